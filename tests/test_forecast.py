@@ -71,6 +71,29 @@ def test_quantiles_never_cross_or_go_below_zero(new, alone):
     assert not alone or forecast[0.5].max() < 1e-6
 
 
+def test_one_freak_week_does_not_make_the_top_quantiles_absurd():
+    steady = pd.DataFrame(dict.fromkeys("ABC", 100), DAYS).assign(freak=1)
+    steady.loc["2020-07-01":"2020-07-07", "freak"] = 50_000
+    forecast = forecast_deaths(30 * steady.cumsum(), steady.cumsum())
+    assert (forecast[0.99] + 5 < 6 * (forecast[0.5] + 5)).all()
+
+
+@pytest.mark.parametrize("week", [[70] * 7, [20, 30, 110, 100, 90, 80, 60], [0] * 6 + [490]])
+def test_a_steady_epidemic_is_forecast_to_stay_so_whatever_its_weekly_rhythm(week):
+    deaths = pd.DataFrame({"A": np.cumsum(week * 30)}, pd.date_range(end="2020-08-01", periods=210))
+    np.testing.assert_allclose(forecast_deaths(30 * deaths, deaths)[0.5], 490, rtol=0.05)
+
+
+def test_a_backlog_moves_the_forecast_far_less_than_it_moves_the_baseline():
+    new = pd.DataFrame({"A": 70}, pd.date_range(end="2020-08-01", periods=210))
+    new.iloc[-2] += 1000
+    ours, baseline = (
+        f(30 * new.cumsum(), new.cumsum())[0.5].max() - 490
+        for f in (forecast_deaths, baseline_forecast)
+    )
+    assert ours < baseline / 4
+
+
 def skill(panel, origins):
     ours, baseline = (
         evaluate(f, panel.cases, panel.deaths, origins)
