@@ -16,8 +16,8 @@ MAY_IMPORT = {
     "data": ("data", "models", "files"),
     "estimate": ("estimate", "models", "data.outbreak"),
     "outlook": ("outlook", "estimate", "models", "data.outbreak"),
-    "report": ("report", "outlook", "estimate", "data", "files"),
-    "classroom": ("classroom", "data", "files"),
+    "report": ("report", "outlook", "estimate", "data", "files", "publishing"),
+    "classroom": ("classroom", "data", "files", "publishing"),
 }
 PURE = ("models", "estimate", "outlook")
 

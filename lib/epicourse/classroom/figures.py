@@ -15,14 +15,8 @@ from matplotlib.rcsetup import cycler
 Point = tuple[float, float]
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
-BLUE, ORANGE, RED, GREEN, PINK, SKY = (
-    "#0072B2",
-    "#E69F00",
-    "#D55E00",
-    "#009E73",
-    "#CC79A7",
-    "#56B4E9",
-)
+BLUE, ORANGE, RED = "#0072B2", "#E69F00", "#D55E00"
+GREEN, PINK, SKY = "#009E73", "#CC79A7", "#56B4E9"
 COLOURS = {
     "S": BLUE, "E": ORANGE, "I": RED, "R": GREEN, "D": "#000000",
     "ward": SKY, "icu": PINK, "data": "#8C8C8C",

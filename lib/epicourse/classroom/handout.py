@@ -8,7 +8,8 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-from epicourse.files import bundled, publish
+from epicourse.files import bundled
+from epicourse.publishing import publish
 
 
 def for_students(lesson: NotebookNode, solutions: bool) -> NotebookNode:

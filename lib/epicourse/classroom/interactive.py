@@ -127,13 +127,8 @@ def with_own_globals(draw: Callable[..., Any]) -> Callable[..., Any]:
     frozen = dict(live)
 
     def rebound(function: Any) -> FunctionType:
-        copy = FunctionType(
-            function.__code__,
-            frozen,
-            function.__name__,
-            function.__defaults__,
-            function.__closure__,
-        )
+        rest = function.__name__, function.__defaults__, function.__closure__
+        copy = FunctionType(function.__code__, frozen, *rest)
         copy.__kwdefaults__ = function.__kwdefaults__
         return copy
 

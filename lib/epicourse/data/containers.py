@@ -47,9 +47,8 @@ def parts(path: Path) -> Iterator[tuple[str, Opener]]:
             if start == b"PK":
                 raise zipfile.BadZipFile("its index is missing")
             if start == b"\x1f\x8b":
-                file.seek(
-                    -4, io.SEEK_END
-                )  # the unpacked size, which is checked again while reading
+                # The file ends with its unpacked size, which is checked again while reading.
+                file.seek(-4, io.SEEK_END)
                 require_size(int.from_bytes(file.read(), "little"))
         opener: Any = gzip.open if start == b"\x1f\x8b" else open
         yield "", lambda: opener(path, "rb")

@@ -88,6 +88,11 @@ def _find_layout(head: bytes, encoding: str, columns: Columns) -> Layout:
             f"columns has no role {unknown.pop()!r}. Choose from: {', '.join(COLUMN_NAMES)}."
         )
     text = codecs.getincrementaldecoder(encoding)(_errors(encoding)).decode(head).lstrip("\ufeff")
+    guess = (
+        f"The text is not UTF-8, and was read as {encoding}."
+        if encoding in LEGACY_ENCODINGS
+        else ""
+    )
     candidates = []
     for separator in ";\t,|":
         reader = csv.reader(
@@ -98,19 +103,12 @@ def _find_layout(head: bytes, encoding: str, columns: Columns) -> Layout:
             for cells in itertools.islice(reader, HEAD_LINES):
                 cells = [cell.strip() for cell in cells]
                 rank, roles, days, is_header, note = _interpret(cells, columns)
-                first_row, previous_end = (
-                    (reader.line_num if is_header else previous_end),
-                    reader.line_num,
-                )
+                first_row = reader.line_num if is_header else previous_end
+                previous_end = reader.line_num
                 if rank and not (dated_rows and rank < 3):
                     titles = cells if is_header else [f"column {i + 1}" for i in range(len(cells))]
-                    notes = [note] if note else []
-                    notes += [f"The text is not UTF-8, and was read as {encoding}."] * (
-                        encoding in LEGACY_ENCODINGS
-                    )
-                    layout = Layout(
-                        encoding, separator, first_row, titles, roles, days, tuple(notes)
-                    )
+                    notes = tuple(filter(None, (note, guess)))
+                    layout = Layout(encoding, separator, first_row, titles, roles, days, notes)
                     candidates.append((rank, len(roles), layout))
                 dated_rows += len(cells) > 1 and any(map(is_date, cells[:3]))
         except csv.Error:
@@ -133,9 +131,8 @@ def _interpret(
         if not (isinstance(position, int) and 0 <= position < len(cells)):
             return 0, {}, [], False, ""
         family = role.rsplit("_")[-1]  # a named column replaces any other of cases, or of deaths
-        roles = {r: p for r, p in roles.items() if p != position and not r.endswith(family)} | {
-            role: position
-        }
+        roles = {r: p for r, p in roles.items() if p != position and not r.endswith(family)}
+        roles[role] = position
     filled = [place for place, cell in enumerate(cells) if cell]
     has_counts = any(role in roles for role in COUNTS)
     if "date" in roles and has_counts:
@@ -144,27 +141,11 @@ def _interpret(
     if len(days) >= 3 and len(days) > len(filled) / 2 - 6 and not columns:
         return 3, {role: place for role, place in roles.items() if role != "date"}, days, True, ""
     if len(cells) in MINISTRY_COLUMNS and plain(cells[0]) in MINISTRY_REGIONS and is_date(cells[7]):
-        return (
-            2,
-            MINISTRY_COLUMNS[len(cells)],
-            [],
-            False,
-            "There is no header, so the Ministry's was assumed.",
-        )
-    if len(filled) == 2 and has_counts:  # a count that we know, beside what must be the date
-        other = (
-            next(place for place in filled if place not in roles.values())
-            if len(roles) == 1
-            else None
-        )
-        if other is not None:
-            return (
-                2,
-                {**roles, "date": other},
-                [],
-                True,
-                f"{cells[other]!r} was taken for the date.",
-            )
+        note = "There is no header, so the Ministry's was assumed."
+        return 2, MINISTRY_COLUMNS[len(cells)], [], False, note
+    if len(filled) == 2 and has_counts and len(roles) == 1:  # the other column must be the date
+        other = next(place for place in filled if place not in roles.values())
+        return 2, {**roles, "date": other}, [], True, f"{cells[other]!r} was taken for the date."
     if len(filled) == 2 and is_date(cells[filled[0]]) and not columns:
         note = "The two columns have no titles that we know, and were taken for dates and cases."
         return 1, dict(zip(("date", "cases"), filled)), [], False, note

@@ -102,30 +102,9 @@ def read_panel(
         table[counts.index] = values
         return pd.DataFrame(table.reshape(len(days), -1), days, places.index, copy=False)
 
-    totals, is_total = {}, None
-    unclear = [role for role in roles if "_" not in role]
-    for role in roles:  # cases come first, and may settle the deaths if those leave it open
-        table = grid(counts[role])
-        if cumulative is not None and (role in unclear or not unclear):
-            is_total = cumulative
-        elif role in unclear:
-            is_total = _is_cumulative(table, role, is_total, titled_alike=len(unclear) == 2)
-        else:
-            is_total = role.startswith("total")
-        if role in unclear:
-            kind = "cumulative" if is_total else "new in each period"
-            general.append(f"The {role} were taken to be {kind}.")
-        if (
-            not is_total
-            and missing == "unknown"
-            and len(places) == 1
-            and table.isna().any(axis=None)
-        ):
-            general.append(
-                f"Any {role.split('_')[-1]} of the periods without a count are not in the totals."
-            )
-        table = table if is_total else table.cumsum()
-        totals[role.split("_")[-1]] = table.ffill() if missing == "zero" else table
+    tables = {role: grid(counts[role]) for role in roles}
+    totals, guesses = _as_totals(tables, cumulative, missing)
+    general += guesses
     if missing == "zero":
         general.append("Days without a row were taken to have nothing new.")
     elif days.freq == "D" and len(places) == 1 and len(counts) < len(days):
@@ -136,6 +115,31 @@ def read_panel(
     return _with_countries(
         Panel(places, cases, deaths, {**notes, EVERYWHERE: general}, conflicts=conflicts)
     )
+
+
+def _as_totals(
+    tables: dict[str, pd.DataFrame], cumulative: bool | None, missing: str
+) -> tuple[dict[str, pd.DataFrame], list[str]]:
+    """The cumulative "cases" and "deaths", from tables of either kind, with notes on any guess."""
+    totals, notes, is_total = {}, [], None
+    unclear = [role for role in tables if "_" not in role]
+    for role, table in tables.items():  # cases come first, and may settle what deaths leave open
+        what = role.split("_")[-1]
+        if cumulative is not None and (role in unclear or not unclear):
+            is_total = cumulative
+        elif role in unclear:
+            is_total = _is_cumulative(table, role, is_total, titled_alike=len(unclear) == 2)
+        else:
+            is_total = role.startswith("total")
+        if role in unclear:
+            kind = "cumulative" if is_total else "new in each period"
+            notes.append(f"The {role} were taken to be {kind}.")
+        has_gaps = table.shape[1] == 1 and table.isna().any(axis=None)
+        if has_gaps and not is_total and missing == "unknown":
+            notes.append(f"Any {what} of the periods without a count are not in the totals.")
+        table = table if is_total else table.cumsum()
+        totals[what] = table.ffill() if missing == "zero" else table
+    return totals, notes
 
 
 def _align_weeks(rows: pd.DataFrame) -> list[str]:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from pandas.errors import ParserError
 
 from epicourse.data.columns import COUNTS, PLACES
 from epicourse.data.containers import is_workbook, parts
@@ -15,6 +16,7 @@ from epicourse.data.regions import plain
 from epicourse.data.values import BLANKS, parse_dates, parse_numbers
 
 SUMMARY_WORDS = ("total", "soma", "sum", "subtotal", "grand", "media", "mean", "average")
+DAMAGE = zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, RuntimeError, ParserError
 
 
 def tidy_rows(
@@ -74,14 +76,7 @@ def _text_rows(
                 failure = error
             if found and is_workbook(path):
                 break
-    except (
-        zipfile.BadZipFile,
-        gzip.BadGzipFile,
-        zlib.error,
-        EOFError,
-        RuntimeError,
-        pd.errors.ParserError,
-    ) as error:
+    except DAMAGE as error:
         raise ValueError(
             f"{path.name} is damaged or cut short ({error}). Get a new copy."
         ) from None

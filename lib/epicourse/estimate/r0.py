@@ -91,11 +91,8 @@ def two_week_r0(cases: pd.Series, *, population: float, alpha: float = ALPHA) ->
     if len(recent) < 14:
         raise ValueError(f"The two-week r0 needs 20 days of cases, and there are {len(ends[0])}.")
     if recent.isna().any(axis=None):
-        why = (
-            NOBODY_LEFT
-            if any(NOBODY_LEFT in note for note in ends[0].attrs["notes"])
-            else NO_NEW_CASES
-        )
+        exhausted = any(NOBODY_LEFT in note for note in ends[0].attrs["notes"])
+        why = NOBODY_LEFT if exhausted else NO_NEW_CASES
         raise ValueError(f"There is no two-week r0: on some of those days {why}.")
     return float(recent.to_numpy().mean())
 

@@ -86,8 +86,6 @@ def estimate_rt(
 
 def _daily_table(counts: pd.Series | pd.DataFrame, name: str) -> pd.DataFrame:
     table = pd.DataFrame(daily(counts, name))
-    if table.columns.has_duplicates:
-        raise ValueError(f"Two columns of {name} have the same name. Give each region its own.")
     if not is_weekly(table):
         return table
     weeks = table.dropna(how="all").asfreq("7D")

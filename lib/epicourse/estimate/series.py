@@ -1,16 +1,15 @@
 """Checks that a series of counts is what an estimator takes it for."""
 
 from datetime import date
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy.interpolate import PchipInterpolator
 
-from epicourse.data.outbreak import as_day
+from epicourse.data.outbreak import Counts, as_day
 
-Counts = TypeVar("Counts", pd.Series, pd.DataFrame)
 FARTHEST_DAY = 20_000
 
 
@@ -24,6 +23,8 @@ def by_day(counts: Counts, name: str) -> Counts:
         raise ValueError(f"{name} is empty. Give a series with a count for each day.")
     if counts.index.inferred_type not in ("datetime64", "datetime", "date") or counts.index.hasnans:
         raise ValueError(f"{name} must be indexed by date. Convert its index with pd.to_datetime.")
+    if isinstance(counts, pd.DataFrame) and counts.columns.has_duplicates:
+        raise ValueError(f"Two columns of {name} have the same name. Give each region its own.")
     days = pd.DatetimeIndex(counts.index).tz_localize(None).normalize()
     if days.has_duplicates:
         day = days[days.duplicated()][0]
@@ -46,14 +47,19 @@ def running_total(counts: pd.Series, name: str) -> pd.Series:
         raise ValueError(
             f"{name} is negative on {totals.idxmin():%Y-%m-%d}, which a total cannot be."
         )
-    steps = totals.dropna().diff()
+    require_cumulative(totals, name)
+    return totals
+
+
+def require_cumulative(totals: Counts, name: str) -> None:
+    """Totals seldom fall, and daily counts fall about as often and as far as they rise."""
+    steps = (totals - totals.ffill().shift(1)).to_numpy()
     falls, rises = steps[steps < 0], steps[steps > 0]
     if len(falls) > max(3, len(rises) / 3) and -falls.sum() > rises.sum() / 3:
         raise ValueError(
             f"{name} falls on {len(falls)} days, so it looks like daily counts. "
             "Give the cumulative series: .cumsum() makes it."
         )
-    return totals
 
 
 def daily(counts: Counts, name: str) -> Counts:

@@ -27,6 +27,11 @@ def require_share(**values: Any) -> None:
     _require(values, 0, 1, "a number between 0 and 1 (write 5% as 0.05)")
 
 
+def require_room(susceptible: Any) -> None:
+    if np.any(susceptible < 0):
+        raise ValueError("More people are infected at the start than there are in the population.")
+
+
 def require_whole(low: int, high: int, **values: Any) -> None:
     for name, value in values.items():
         if not (isinstance(value, numbers.Real) and low <= float(value) <= high and value % 1 == 0):

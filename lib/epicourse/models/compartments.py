@@ -13,6 +13,7 @@ from scipy.special import expit, lambertw
 from epicourse.models.checks import (
     require_not_negative,
     require_positive,
+    require_room,
     require_share,
     require_whole,
 )
@@ -28,8 +29,7 @@ def solve(slopes: Slopes, start: dict[str, float], days: int, max_step: float = 
     A `max_step` above zero keeps the solver from stepping over a short change in a rate.
     """
     require_whole(1, LONGEST_RUN, days=days)
-    if min(start.values()) < 0:
-        raise ValueError("More people are infected at the start than there are in the population.")
+    require_room(start["S"])
     t = np.arange(int(days) + 1)
     # The tiny atol matters: the infected can dwindle to almost nothing and then come back.
     path, report = odeint(

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from epicourse.models.checks import (
     require_not_negative,
     require_positive,
+    require_room,
     require_share,
     require_whole,
 )
@@ -108,8 +109,7 @@ def mdsir(
     require_positive(population=population, r0=r0, gamma=gamma)
     require_not_negative(k=k, infectious=infectious)
     require_whole(1, 20_000, days=days)
-    if infectious > population:
-        raise ValueError("More people are infected at the start than there are in the population.")
+    require_room(population - infectious)
     if max(r0 * gamma, gamma + k) > 5:
         raise ValueError("β or γ + k is above 5 per day. Check that the rates are per day.")
     steps = STEPS_A_DAY * int(np.ceil(max(r0 * gamma, gamma + k) / 0.6))

@@ -6,7 +6,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from epicourse.models.checks import require_not_negative, require_positive, require_whole
+from epicourse.models.checks import (
+    require_not_negative,
+    require_positive,
+    require_room,
+    require_whole,
+)
 
 MOST_CELLS = 5_000_000  # days × runs, which takes about 400 MB
 
@@ -56,14 +61,10 @@ def stochastic_seir(
         return np.broadcast_to(np.asarray(value, dtype=float), runs)
 
     E, I, R = (each_run(people).round() for people in (exposed, infectious, removed))
-    if (population < E + I + R).any():
-        raise ValueError("More people are infected at the start than there are in the population.")
+    require_room(population - E - I - R)
     sigma, gamma = 1 / each_run(incubation), 1 / each_run(infectious_period)
-    contact, falls_ill, recovers = (
-        each_run(r0) * gamma / population,
-        -np.expm1(-sigma),
-        -np.expm1(-gamma),
-    )
+    contact = each_run(r0) * gamma / population
+    falls_ill, recovers = -np.expm1(-sigma), -np.expm1(-gamma)
 
     rng = np.random.default_rng(seed)
     path = np.zeros((days + 1, 5, runs), dtype=np.int64)
@@ -72,13 +73,8 @@ def stochastic_seir(
         S, E, I, R, _ = path[day]
         infections = rng.binomial(S, -np.expm1(-contact * I))
         onsets, exits = rng.binomial(E, falls_ill), rng.binomial(I, recovers)
-        path[day + 1] = (
-            S - infections,
-            E + infections - onsets,
-            I + onsets - exits,
-            R + exits,
-            onsets,
-        )
+        path[day + 1, :4] = S - infections, E + infections - onsets, I + onsets - exits, R + exits
+        path[day + 1, 4] = onsets
     columns = pd.MultiIndex.from_product(
         [["S", "E", "I", "R", "onsets"], range(runs)], names=[None, "run"]
     )

@@ -105,10 +105,8 @@ class HospitalRuns:
 
     def outlook(self, unit: str) -> str:
         """A sentence on when a unit fills, or that it does not."""
-        name, days = (
-            {"ward": "The ward", "icu": "The ICU"}.get(unit),
-            self.first_full(unit).dropna(),
-        )
+        days = self.first_full(unit).dropna()
+        name = "The ward" if unit == "ward" else "The ICU"
         total = self.runs.index.get_level_values("run").nunique()
         if self.runs[f"{unit}_beds"].max() == 0:
             return f"{name} has no beds."

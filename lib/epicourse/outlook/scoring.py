@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.signal import fftconvolve
 
 from epicourse.data.outbreak import as_day, daily_counts
-from epicourse.estimate.series import by_day
+from epicourse.estimate.series import by_day, require_cumulative
 from epicourse.models.checks import require_whole
 
 LEVELS = (0.01, 0.025, *(round(0.05 * step, 2) for step in range(1, 20)), 0.975, 0.99)
@@ -68,16 +68,12 @@ def require_saturday(totals: pd.DataFrame, name: str) -> pd.DataFrame:
     table = pd.DataFrame(by_day(totals, name))
     if table.index[-1].day_name() != "Saturday":
         raise ValueError(f"{name} ends on a {table.index[-1].day_name()}. Cut it at a Saturday.")
-    if table.columns.has_duplicates:
-        raise ValueError(f"Two columns of {name} have the same name. Give each region its own.")
     silent = table.columns[table.iloc[-1].isna()]
     if len(silent):
         raise ValueError(
             f"{name} has no total for {silent[0]} on the last day. Drop it, or fill it in."
         )
-    steps = table.diff()
-    if (steps < 0).sum(axis=None) > max(10, (steps > 0).sum(axis=None) / 2):
-        raise ValueError(f"{name} falls so often that it looks like daily counts. Give .cumsum().")
+    require_cumulative(table, name)
     return table
 
 

@@ -93,11 +93,8 @@ def _estimate(outbreak: Outbreak, analysis: Analysis) -> None:
             "r0", lambda: two_week_r0(outbreak.cases, population=people, alpha=analysis.alpha)
         )
         if r0 is not None:
-            summary.update(
-                two_week_r0=round(r0, 4),
-                herd_threshold=round(1 - 1 / max(r0, 1), 4),
-                alpha=analysis.alpha,
-            )
+            summary.update(two_week_r0=round(r0, 4), alpha=analysis.alpha)
+            summary["herd_threshold"] = round(1 - 1 / max(r0, 1), 4)
 
     analysis.forecast = attempt("Forecast", lambda: linear_forecast(outbreak.cases))
     if analysis.forecast is not None:
@@ -107,11 +104,7 @@ def _estimate(outbreak: Outbreak, analysis: Analysis) -> None:
     if analysis.rt is not None:
         last = analysis.rt.iloc[-1]
         if last["reliable"]:
-            summary.update(
-                zip(
-                    ("rt", "rt_low", "rt_high"),
-                    last[["mean", "q025", "q975"]].astype(float).round(4),
-                )
-            )
+            for column, name in (("rt", "mean"), ("rt_low", "q025"), ("rt_high", "q975")):
+                summary[column] = round(float(last[name]), 4)
         else:
             analysis.problems.append(f"Rt: the last window is not reliable ({last['reason']}).")

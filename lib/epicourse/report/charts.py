@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from epicourse.data import Outbreak
 from epicourse.estimate import depletion, moving_average, r0_differential, r0_integral
 from epicourse.estimate.r0 import GAMMA_RANGE
 from epicourse.outlook import weekly_counts
 from epicourse.report.analysis import Analysis
 
 BLUE, RED, GREEN, GREY, BLACK = "#0072B2", "#D55E00", "#009E73", "#A6A6A6", "#222222"
+FEWEST_TO_SMOOTH = 7  # reports
 Trace = dict[str, Any]
 
 
@@ -28,9 +30,7 @@ class Chart:
 @dataclass
 class RegionCharts:
     charts: list[Chart] = field(default_factory=list)
-    compared: dict[str, pd.Series] = field(
-        default_factory=dict
-    )  # this region's line in each of COMPARISONS
+    compared: dict[str, pd.Series] = field(default_factory=dict)  # its line in each comparison
     notes: list[str] = field(default_factory=list)
 
 
@@ -45,13 +45,8 @@ def trace(series: pd.Series, name: str, colour: str, **style: Any) -> Trace:
     values = [None if np.isnan(value) else float(f"{value:.9g}") for value in series.round(3)]
     # Plotly reads a little HTML in names, so a name from a user's file is escaped.
     about = {"name": html.escape(name), "marker": {"color": colour}, "line": {"color": colour}}
-    return {
-        "x": list(series.index.strftime("%Y-%m-%d")),
-        "y": values,
-        "mode": "lines",
-        **about,
-        **style,
-    }
+    days = list(series.index.strftime("%Y-%m-%d"))
+    return {"x": days, "y": values, "mode": "lines", **about, **style}
 
 
 def band(low: pd.Series, high: pd.Series, name: str, colour: str) -> list[Trace]:
@@ -74,81 +69,13 @@ def region_charts(analysis: Analysis) -> RegionCharts:
     result, outbreak = RegionCharts(), analysis.outbreak
     if outbreak is None:
         return result
-    people, charts = outbreak.population, result.charts
-    totals = {"cases": outbreak.cases, "deaths": outbreak.deaths}
-    totals = {what: series for what, series in totals.items() if series.notna().any()}
-    smooth = {
-        what: moving_average(series, passes=4)
-        for what, series in totals.items()
-        if series.count() >= 7
-    }
-    period = 7 if outbreak.weekly else 1
-
-    if "cases" in totals:
-        running = [trace(outbreak.cases, "published", GREY, mode="markers")]
-        new = [trace(outbreak.new_cases, "reported", GREY, type="bar")]
-        if "cases" in smooth:
-            running.append(trace(smooth["cases"], "smoothed", BLUE))
-            new.append(trace(period * smooth["cases"].diff(), "smoothed", BLUE))
-        if analysis.forecast is not None:
-            running.append(trace(analysis.forecast, "five-day forecast", RED))
-        charts.append(
-            Chart(
-                "Cumulative cases",
-                "cases",
-                running,
-                "Smoothing is four passes of a seven-day mean.",
-            )
-        )
-        charts.append(Chart("New cases", f"cases a {'week' if outbreak.weekly else 'day'}", new))
-    for what, series in totals.items():
-        colour = RED if what == "cases" else BLACK
-        if people:
-            per_million = [trace(1e6 * series / people, what, colour, connectgaps=True)]
-            charts.append(
-                Chart(f"{what.capitalize()} per million", "cumulative, per million", per_million)
-            )
-            if what in smooth:
-                result.compared[what] = 1e6 * smooth[what].diff() / people
-        weeks = (
-            getattr(outbreak, f"new_{what}")
-            if outbreak.weekly
-            else weekly_counts(series.dropna()).iloc[:, 0]
-        )
-        caption = "" if outbreak.weekly else "Whole weeks, from Sunday to Saturday."
-        charts.append(
-            Chart(
-                f"Weekly {what}",
-                f"{what} a week",
-                [trace(weeks, what, colour, type="bar")],
-                caption,
-            )
-        )
-
-    if analysis.enough and people and "cases" in smooth:
-        bands = []
-        settings: dict[str, Any] = {"population": people, "alpha": analysis.alpha}
-        for name, estimator, colour in (
-            ("differential", r0_differential, BLUE),
-            ("integral", r0_integral, RED),
-        ):
-            low, high = (
-                estimator(outbreak.cases, gamma=gamma, **settings) for gamma in GAMMA_RANGE
-            )
-            bands += band(low, high, name, colour)
-        result.compared["r0"], result.notes = (
-            (low + high) / 2,
-            [f"r₀: {note}" for note in low.attrs["notes"]],
-        )
-        caption = "Each band spans γ from 0.119 to 0.182 a day. The last week will be revised."
-        charts.append(Chart("r₀", "r₀", bands, caption, threshold=True))
-        low, high = (depletion(outbreak.cases, gamma=gamma, **settings) for gamma in GAMMA_RANGE)
-        caption = f"Assumes {analysis.alpha:g} infections for each case. Near 1, that is too many."
-        charts.append(
-            Chart(
-                "μ, the share no longer susceptible", "share", band(low, high, "μ", GREEN), caption
-            )
-        )
+    if outbreak.cases.notna().any():
+        _add_cases(result, outbreak, analysis.forecast)
+    for what, colour in (("cases", RED), ("deaths", BLACK)):
+        if getattr(outbreak, what).notna().any():
+            _add_rates(result, outbreak, what, colour)
+    if analysis.enough and outbreak.population and outbreak.cases.count() >= FEWEST_TO_SMOOTH:
+        _add_r0(result, outbreak.cases, population=outbreak.population, alpha=analysis.alpha)
     if analysis.rt is not None and analysis.rt["reliable"].any():
         rt = analysis.rt[["mean", "q025", "q975"]].where(analysis.rt["reliable"])
         lines = [
@@ -156,8 +83,57 @@ def region_charts(analysis: Analysis) -> RegionCharts:
             trace(rt["mean"], "mean", BLUE),
         ]
         caption = "Reliable 12-day windows only. The interval is too narrow for large counts."
-        charts.append(Chart("Rt", "Rt", lines, caption, threshold=True))
+        result.charts.append(Chart("Rt", "Rt", lines, caption, threshold=True))
     return result
+
+
+def _add_cases(result: RegionCharts, outbreak: Outbreak, forecast: pd.Series | None) -> None:
+    running = [trace(outbreak.cases, "published", GREY, mode="markers")]
+    new = [trace(outbreak.new_cases, "reported", GREY, type="bar")]
+    days, period = (7, "week") if outbreak.weekly else (1, "day")
+    if outbreak.cases.count() >= FEWEST_TO_SMOOTH:
+        smooth = moving_average(outbreak.cases, passes=4)
+        running.append(trace(smooth, "smoothed", BLUE))
+        new.append(trace(days * smooth.diff(), "smoothed", BLUE))
+    if forecast is not None:
+        running.append(trace(forecast, "five-day forecast", RED))
+    caption = "Smoothing is four passes of a seven-day mean."
+    result.charts.append(Chart("Cumulative cases", "cases", running, caption))
+    result.charts.append(Chart("New cases", f"cases a {period}", new))
+
+
+def _add_rates(result: RegionCharts, outbreak: Outbreak, what: str, colour: str) -> None:
+    totals = getattr(outbreak, what)
+    if outbreak.population:
+        per_million = 1e6 * totals / outbreak.population
+        line = trace(per_million, what, colour, connectgaps=True)
+        result.charts.append(
+            Chart(f"{what.title()} per million", "cumulative, per million", [line])
+        )
+        if totals.count() >= FEWEST_TO_SMOOTH:
+            result.compared[what] = moving_average(per_million, passes=4).diff()
+    weeks, caption = getattr(outbreak, f"new_{what}"), ""
+    if not outbreak.weekly:
+        weeks = weekly_counts(totals.dropna()).iloc[:, 0]
+        caption = "Whole weeks, from Sunday to Saturday."
+    bars = trace(weeks, what, colour, type="bar")
+    result.charts.append(Chart(f"Weekly {what}", f"{what} a week", [bars], caption))
+
+
+def _add_r0(result: RegionCharts, cases: pd.Series, *, population: int, alpha: float) -> None:
+    differential, integral, mu = (
+        [method(cases, population=population, gamma=gamma, alpha=alpha) for gamma in GAMMA_RANGE]
+        for method in (r0_differential, r0_integral, depletion)
+    )
+    result.compared["r0"] = (integral[0] + integral[1]) / 2
+    result.notes = [f"r₀: {note}" for note in integral[0].attrs["notes"]]
+    bands = band(differential[0], differential[1], "differential", BLUE)
+    bands += band(integral[0], integral[1], "integral", RED)
+    caption = "Each band spans γ from 0.119 to 0.182 a day. The last week will be revised."
+    result.charts.append(Chart("r₀", "r₀", bands, caption, threshold=True))
+    caption = f"Assumes {alpha:g} infections for each case. Near 1, that is too many."
+    bands = band(mu[0], mu[1], "μ", GREEN)
+    result.charts.append(Chart("μ, the share no longer susceptible", "share", bands, caption))
 
 
 def sparkline(r0: pd.Series | None) -> str:

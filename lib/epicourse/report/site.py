@@ -14,11 +14,12 @@ from tqdm import tqdm
 from epicourse.data.export import csv_bytes
 from epicourse.data.outbreak import Outbreak
 from epicourse.data.regions import plain
-from epicourse.files import publish
+from epicourse.publishing import publish
 from epicourse.report.analysis import Analysis, analyse
 from epicourse.report.charts import COMPARISONS, GREY, Chart, region_charts, sparkline, trace
 
 MOST_PAGES = 300
+TEMPLATES = Path(__file__).parent / "templates"
 Regions = Mapping[str, Callable[[], Outbreak]]
 
 
@@ -36,17 +37,13 @@ def write_report(
         )
 
     def files() -> Iterator[tuple[str, bytes]]:
-        yield (
-            "plotly.min.js",
-            (resources.files("plotly") / "package_data/plotly.min.js").read_bytes(),
-        )
+        script = resources.files("plotly") / "package_data/plotly.min.js"
+        yield script.name, script.read_bytes()
         for name in ("report.js", "report.css"):
-            yield name, (Path(__file__).parent / "templates" / name).read_bytes()
+            yield name, (TEMPLATES / name).read_bytes()
         if listed:
-            yield (
-                "municipalities.csv",
-                _summary({a.name: a.summary for a in _each(listed, "Summary")}),
-            )
+            summaries = {analysis.name: analysis.summary for analysis in _each(listed, "Summary")}
+            yield "municipalities.csv", _summary(summaries)
         yield from _pages(regions, credit)
 
     publish(Path(folder), files())
@@ -68,24 +65,13 @@ def _pages(regions: Regions, credit: str) -> Iterator[tuple[str, bytes]]:
         for key, series in drawn.compared.items():
             comparisons[key].traces.append(trace(series, analysis.name, GREY, meta=page))
         summaries[analysis.name] = analysis.summary
-        rows.append(
-            {
-                "name": analysis.name,
-                "page": page,
-                "spark": sparkline(drawn.compared.get("r0")),
-                **analysis.summary,
-            }
-        )
+        spark = sparkline(drawn.compared.get("r0"))
+        rows.append({"name": analysis.name, "page": page, "spark": spark, **analysis.summary})
         made_up = bool(outbreak and outbreak.simulated)
         simulated |= made_up
-        content = {
-            "analysis": analysis,
-            "notes": [*(outbreak.notes if outbreak else ()), *drawn.notes],
-        }
-        yield (
-            page,
-            _render("region.html", drawn.charts, credit=credit, simulated=made_up, **content),
-        )
+        notes = [*(outbreak.notes if outbreak else ()), *drawn.notes]
+        content = {"analysis": analysis, "notes": notes, "credit": credit, "simulated": made_up}
+        yield page, _render("region.html", drawn.charts, **content)
     yield "summary.csv", _summary(summaries)
     charts = [chart for chart in comparisons.values() if chart.traces]
     yield "index.html", _render("index.html", charts, rows=rows, credit=credit, simulated=simulated)
@@ -98,23 +84,18 @@ def page_name(region: str) -> str:
 
 
 def _summary(rows: Mapping[str, Mapping[str, object]]) -> bytes:
-    return csv_bytes(
-        pd.DataFrame(list(rows.values()), list(rows), dtype=object).rename_axis("region")
-    )
+    table = pd.DataFrame(list(rows.values()), list(rows), dtype=object)
+    return csv_bytes(table.rename_axis("region"))
 
 
 @functools.cache
 def _templates() -> jinja2.Environment:
-    loader = jinja2.FileSystemLoader(Path(__file__).parent / "templates")
+    loader = jinja2.FileSystemLoader(TEMPLATES)
     templates = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
     templates.filters["shown"] = lambda value, style: "–" if value is None else format(value, style)
     return templates
 
 
 def _render(template: str, charts: list[Chart], **content: object) -> bytes:
-    return (
-        _templates()
-        .get_template(template)
-        .render(charts=[vars(c) for c in charts], **content)
-        .encode()
-    )
+    page = _templates().get_template(template)
+    return page.render(charts=[vars(chart) for chart in charts], **content).encode()
