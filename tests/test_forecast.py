@@ -94,6 +94,11 @@ def test_a_backlog_moves_the_forecast_far_less_than_it_moves_the_baseline():
     assert ours < baseline / 4
 
 
+def test_a_forecaster_that_returns_a_bare_array_is_told_how_to_label_it():
+    with pytest.raises(ValueError, match="as_forecast"):
+        evaluate(lambda *_: np.zeros((27, 4, 23)), PANEL.cases, PANEL.deaths, ["2020-08-01"])
+
+
 def skill(panel, origins):
     ours, baseline = (
         evaluate(f, panel.cases, panel.deaths, origins)

@@ -64,7 +64,8 @@ def use_style() -> None:
 def plot_compartments(ax: Axes, run: pd.DataFrame, **style: Any) -> None:
     """Draw each column of a model's run in its compartment's colour."""
     for letter in run:
-        label = f"{letter}, {NAMES[letter]}"
+        name = "recovered" if letter == "R" and "D" in run else NAMES[letter]
+        label = f"{letter}, {name}"
         ax.plot(run.index, run[letter], **{"color": COLOURS[letter], "label": label, **style})
 
 

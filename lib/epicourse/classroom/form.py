@@ -18,7 +18,8 @@ Work = Callable[..., tuple[Figure | None, str]]
 def number(label: str, value: float) -> widgets.Widget:
     """A box to type a number into. It takes whole numbers only if `value` is one."""
     kind = widgets.IntText if isinstance(value, int) else widgets.FloatText
-    return kind(value, description=label, style={"description_width": "220px"})
+    look = {"style": {"description_width": "220px"}, "layout": {"width": "340px"}}
+    return kind(value, description=label, **look)
 
 
 def with_button(**controls: widgets.Widget) -> Callable[[Work], None]:

@@ -39,7 +39,8 @@ def execute(
                 kernel_name="python3",
                 progress_bar=False,
                 cwd=folder,
-                extra_arguments=["--IPKernelApp.log_level=ERROR"],
+                # A kernel that is shut down logs that as an error.
+                extra_arguments=["--IPKernelApp.log_level=CRITICAL"],
             )
         except papermill.PapermillExecutionError as error:
             opening = error.source.strip().splitlines()[0]

@@ -1,8 +1,8 @@
-"""Weekly deaths for many regions, from the average of two simple forecasts on a log scale.
+"""Weekly deaths for many regions, from the average of three simple forecasts on a log scale.
 
-Both start from daily counts cleaned of weekday effects, holidays and backlogs. One carries on a damped
-trend, and the other is a regression shared by all regions. The average's past errors set the
-intervals. Chapter 16 derives the method, and says how its settings were chosen.
+One moves last week's deaths as the cases have moved. The others start from counts cleaned of weekdays,
+holidays and backlogs: a damped trend, and a regression shared by all regions. The average's past errors
+set the intervals. Chapter 16 derives the method, and says how its settings were chosen.
 """
 
 import numpy as np
@@ -18,8 +18,9 @@ Array = NDArray[np.float64]
 
 OFFSET = 5  # added to a week's count, so that zero has a logarithm
 BAND = 1.5  # a day counts for at most this many times more, or less, than was expected
+BACKLOG = 3  # the looser limit, with no floor, for the forecast from cases
 HALF_LIVES = (4, 8, 16, 64)  # days, of the averages whose differences are the regression's signals
-DAMPING, LEAD = 0.8, 0.25  # growth kept from week to week; share of the cases' rise passed on
+DAMPING = 0.8  # share of the growth that is kept from week to week
 MEMORY, PENALTY = 120, 0.003  # the regression's half-life in days, and its ridge penalty
 ERROR_MEMORY = 60  # days
 NOISE_DEATHS = 200  # the weekly count at which counting noise doubles the variance
@@ -27,13 +28,17 @@ SCALES = (0.04, 0.5)  # limits of the error's scale: above them the top quantile
 FEWEST_WEEKS = 6
 
 
-def log_levels(new: pd.DataFrame) -> Array:
-    """Log weekly counts by half-life, day and region, from cleaned days and no later ones."""
+def expectation(new: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Each day's weekday factor, and the count to expect of it, from that day and earlier ones."""
     usual = 4 + np.sum([new.shift(7 * week, fill_value=0) for week in range(1, 9)], axis=0)
     weekday = pd.DataFrame(usual, new.index, new.columns)
-    for _ in range(2):  # the first pass takes out the size, and the second the growth
+    for _ in range(2):  # the first pass takes out the region's size, and the second a steady growth
         weekday /= weekday.rolling(7, min_periods=1).mean()
-    expected = weekday * new.rolling(21, min_periods=1).mean()
+    return weekday, weekday * new.rolling(21, min_periods=1).mean()
+
+
+def log_levels(new: pd.DataFrame, weekday: pd.DataFrame, expected: pd.DataFrame) -> Array:
+    """Log weekly counts by half-life, day and region, from cleaned days."""
     chance = np.sqrt(expected + 1)
     clean = np.minimum(np.maximum(new, expected / BAND - chance), expected * BAND + chance)
     daily = [clean.ewm(halflife=d).mean() / weekday.ewm(halflife=d).mean() for d in HALF_LIVES]
@@ -50,15 +55,25 @@ def fading(size: Array, half_life: float) -> Array:
     return size * 0.5 ** (np.arange(len(size))[::-1, None] / half_life)
 
 
-def by_trend(c: Array, d: Array, size: Array, weeks: int) -> Array:
-    """The change in log deaths `weeks` after each day, if the recent growth fades by `DAMPING`."""
+def log_recent(new: pd.DataFrame, days: int) -> pd.DataFrame:
+    """The log of the weekly count over the last `days`."""
+    return np.log(7 * new.rolling(days, min_periods=1).mean() + OFFSET)
+
+
+def by_cases(new_cases: pd.DataFrame, new_deaths: pd.DataFrame) -> Array:
+    """Log deaths in any coming week: the last week's, moved by half of a fortnight's rise in cases."""
+    rise = log_recent(new_cases, 14).diff(14).fillna(0).clip(-0.5, 0.5)
+    return (log_recent(new_deaths, 7) + rise / 2).to_numpy()
+
+
+def by_trend(d: Array, size: Array, weeks: int) -> Array:
+    """Log deaths `weeks` after each day, if the recent growth fades by `DAMPING`."""
     growth = (pd.DataFrame(d[0]).diff(14) / 2).fillna(0).to_numpy().clip(-0.4, 0.4)
-    rise = pd.DataFrame(c[0]).diff(7).fillna(0).to_numpy().clip(-0.4, 0.4)
-    return LEAD * rise + pooled(growth, size, 0.5) * np.sum(DAMPING ** np.arange(1, weeks + 1))
+    return d[0] + pooled(growth, size, 0.5) * np.sum(DAMPING ** np.arange(1, weeks + 1))
 
 
 def by_regression(c: Array, d: Array, size: Array, weeks: int, outcome: Array) -> Array:
-    """The same change, by ridge regression on the days whose `outcome` is known."""
+    """The same, by ridge regression on the days whose `outcome` is known."""
     signals = np.concatenate([d[:-1] - d[1:], c[:-1] - c[1:]]).clip(-0.5, 0.5)
     X, h = np.stack(list(pooled(signals, size, 0.25)), axis=-1), 7 * weeks
     largest = 0.2 * (1 + weeks)  # an epidemic's take-off would teach a growth that never returns
@@ -71,7 +86,7 @@ def by_regression(c: Array, d: Array, size: Array, weeks: int, outcome: Array) -
         XtW = rows.T * w / w.sum()
         b = np.linalg.solve(XtW @ rows + PENALTY * np.eye(len(signals)), XtW @ y)
         w = weights / np.maximum(np.abs(y - rows @ b), 0.1)
-    return X @ b
+    return d[0] + X @ b
 
 
 def forecast_deaths(cases: pd.DataFrame, deaths: pd.DataFrame, *, weeks: int = 4) -> pd.DataFrame:
@@ -81,15 +96,21 @@ def forecast_deaths(cases: pd.DataFrame, deaths: pd.DataFrame, *, weeks: int = 4
     """
     require_whole(1, 8, weeks=weeks)
     new_cases, new_deaths = _new_counts(cases, deaths, int(weeks))
-    c, d = log_levels(new_cases), log_levels(new_deaths)
-    outcome = np.log(7 * new_deaths.rolling(7, min_periods=1).mean().to_numpy() + OFFSET)
+    levels, trimmed = [], []
+    for new in (new_cases, new_deaths):
+        weekday, expected = expectation(new)
+        levels.append(log_levels(new, weekday, expected))
+        trimmed.append(np.minimum(new, BACKLOG * expected + OFFSET))
+    (c, d), from_cases = levels, by_cases(*trimmed)
+    outcome = log_recent(new_deaths, 7).to_numpy()
     # Large counts are more informative, and weeks with no deaths teach nothing.
     size = np.exp(d[0] / 2) * (np.exp(d[0]) > OFFSET + 0.5) + 1e-9
     noise, steps = np.sqrt(1 + NOISE_DEATHS / np.exp(d[0])), stats.t.ppf(LEVELS, df=5)
 
     quantiles = []
     for week in range(1, int(weeks) + 1):
-        centre = d[0] + (by_trend(c, d, size, week) + by_regression(c, d, size, week, outcome)) / 2
+        members = from_cases, by_trend(d, size, week), by_regression(c, d, size, week, outcome)
+        centre = np.mean(members, axis=0)
         h = 7 * week
         misses, weights = (
             abs(outcome[h:] - centre[:-h]) / noise[:-h],

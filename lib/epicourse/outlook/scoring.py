@@ -122,6 +122,10 @@ def evaluate(
     scores = {}
     for origin in (as_day(day, "Each origin") for day in origins):
         forecast = forecaster(cases[:origin].copy(), deaths[:origin].copy())
+        if not (isinstance(forecast, pd.DataFrame) and forecast.index.nlevels == 2):
+            raise ValueError(
+                "A forecaster must return a table by (region, week). as_forecast makes one."
+            )
         forecast = forecast[forecast.index.isin(outcomes.index)]
         ahead = (pd.DatetimeIndex(forecast.index.get_level_values(1)) - origin).days // 7
         scores[origin] = score(forecast, outcomes).assign(horizon=ahead)
