@@ -181,12 +181,14 @@ def _model_deaths(
     """D at the times `t`: `models.seird` cut down to floats, since a fit calls it so often."""
     r0_start, steepness, midpoint, r0_end = parameters
     sigma, removal, contact = rates.sigma, rates.removal, rates.gamma / population
+    middle, swing = contact * (r0_start + r0_end) / 2, contact * (r0_start - r0_end) / 2
+    tanh, pace = math.tanh, steepness / 2  # the logistic curve as a tanh, which cannot overflow
 
     def slopes(state: Vector, t: float) -> tuple[float, float, float, float]:
         S, E, I, _ = state.tolist()
-        r0 = r0_end + (r0_start - r0_end) * (1 - math.tanh(steepness * (t - midpoint) / 2)) / 2
-        infections = r0 * contact * S * I
-        return -infections, infections - sigma * E, sigma * E - removal * I, removal * I
+        infections = (middle - swing * tanh(pace * (t - midpoint))) * S * I
+        onsets, exits = sigma * E, removal * I
+        return -infections, infections - onsets, onsets - exits, exits
 
     start = (population - exposed, exposed, 0, 0)
     path = odeint(slopes, start, np.append(0, t), rtol=rtol, atol=10 * rtol, mxstep=20_000)

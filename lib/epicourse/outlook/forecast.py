@@ -8,7 +8,7 @@ set the intervals. Chapter 16 derives the method, and says how its settings were
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy import stats
+from scipy.special import stdtrit  # Student's t quantiles; scipy.stats is slow to import
 
 from epicourse.data.outbreak import daily_counts
 from epicourse.models.checks import require_whole
@@ -105,7 +105,7 @@ def forecast_deaths(cases: pd.DataFrame, deaths: pd.DataFrame, *, weeks: int = 4
     outcome = log_recent(new_deaths, 7).to_numpy()
     # Large counts are more informative, and weeks with no deaths teach nothing.
     size = np.exp(d[0] / 2) * (np.exp(d[0]) > OFFSET + 0.5) + 1e-9
-    noise, steps = np.sqrt(1 + NOISE_DEATHS / np.exp(d[0])), stats.t.ppf(LEVELS, df=5)
+    noise, steps = np.sqrt(1 + NOISE_DEATHS / np.exp(d[0])), stdtrit(5, LEVELS)
 
     quantiles = []
     for week in range(1, int(weeks) + 1):

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.signal import fftconvolve
 
 from epicourse.data.outbreak import as_day, daily_counts
 from epicourse.estimate.series import by_day, require_cumulative
@@ -103,9 +102,13 @@ def baseline_forecast(cases: pd.DataFrame, deaths: pd.DataFrame, *, weeks: int =
         unit = max(1, np.ceil(sizes.max() / 5000))  # whole deaths, unless the changes are huge
         sizes = np.round(sizes / unit).astype(int)
         step = np.bincount(sizes.max() + np.append(sizes, -sizes)) / (2 * len(sizes))
-        walk = np.ones(1)
+        # A sum's Fourier transform is the product of its steps'. The length leaves room for them all.
+        length = 2 ** (int(weeks) * len(step)).bit_length()
+        transform = np.fft.rfft(step, length)
         for week in range(int(weeks)):
-            walk = fftconvolve(walk, step).clip(min=0)
+            walk = np.fft.irfft(transform ** (week + 1))[: (week + 1) * (len(step) - 1) + 1].clip(
+                min=0
+            )
             change = np.searchsorted(walk.cumsum(), np.array(LEVELS) - 1e-9) - len(walk) // 2
             quantiles[region, week] = history[-1] + unit * (change - change[::-1]) / 2
     return as_forecast(quantiles.clip(min=0), weekly.columns, weekly.index[-1])
