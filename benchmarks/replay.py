@@ -10,7 +10,7 @@ def main() -> None:
     path = bundled("notebooks") / "16-forecasts.ipynb"
     print("Replaying 32 Saturdays in three cities, which takes about a minute.")
     chapter = execute(nbformat.read(path, 4), path.name, {"last_origin": "2020-12-26"})
-    (cell,) = (cell for cell in chapter.cells if "errors = replayed" in cell.source)
+    (cell,) = (cell for cell in chapter.cells if 'relative_errors("weeks ahead")' in cell.source)
     print(cell.outputs[-1].data["text/plain"])
 
 

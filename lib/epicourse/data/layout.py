@@ -47,21 +47,19 @@ def read_rows(
     """The recognised columns as categorical text, named by role, with the layout that was found."""
     with opener() as file:
         head = file.read(HEAD_BYTES)
+
+    def read_as(name: str) -> tuple[pd.DataFrame, Layout]:
+        layout = _find_layout(head, name, columns)
+        return _read(opener, layout), layout
+
     if encoding := encoding or _marked_encoding(head):
-        layout = _find_layout(head, encoding, columns)
-        return _read(opener, layout), layout
+        return read_as(encoding)
     try:
-        layout = _find_layout(head, "utf-8", columns)
-        return _read(opener, layout), layout
+        return read_as("utf-8")
     except UnicodeDecodeError:
         # Code pages cannot be told apart for certain, but the right one recognises the most titles.
-        lines = head.splitlines()[:HEAD_LINES]
-        best = max(
-            LEGACY_ENCODINGS,
-            key=lambda name: _recognised(b"\n".join(lines).decode(name, "replace")),
-        )
-        layout = _find_layout(head, best, columns)
-        return _read(opener, layout), layout
+        top = b"\n".join(head.splitlines()[:HEAD_LINES])
+        return read_as(max(LEGACY_ENCODINGS, key=lambda e: _recognised(top.decode(e, "replace"))))
 
 
 def _recognised(text: str) -> int:

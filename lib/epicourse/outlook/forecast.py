@@ -30,7 +30,8 @@ FEWEST_WEEKS = 6
 
 def expectation(new: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Each day's weekday factor, and the count to expect of it, from that day and earlier ones."""
-    usual = 4 + np.sum([new.shift(7 * week, fill_value=0) for week in range(1, 9)], axis=0)
+    # Half a count for each of the eight weeks keeps every factor above zero.
+    usual = np.sum([new.shift(7 * week, fill_value=0) + 0.5 for week in range(1, 9)], axis=0)
     weekday = pd.DataFrame(usual, new.index, new.columns)
     for _ in range(2):  # the first pass takes out the region's size, and the second a steady growth
         weekday /= weekday.rolling(7, min_periods=1).mean()
@@ -77,10 +78,8 @@ def by_regression(c: Array, d: Array, size: Array, weeks: int, outcome: Array) -
     signals = np.concatenate([d[:-1] - d[1:], c[:-1] - c[1:]]).clip(-0.5, 0.5)
     X, h = np.stack(list(pooled(signals, size, 0.25)), axis=-1), 7 * weeks
     largest = 0.2 * (1 + weeks)  # an epidemic's take-off would teach a growth that never returns
-    rows, y = (
-        X[:-h].reshape(-1, len(signals)),
-        (outcome[h:] - d[0, :-h]).clip(-largest, largest).ravel(),
-    )
+    rows = X[:-h].reshape(-1, len(signals))
+    y = (outcome[h:] - d[0, :-h]).clip(-largest, largest).ravel()
     w = weights = fading(size[:-h], MEMORY).ravel()
     for _ in range(3):  # reweighted, so that large misses count as absolute errors
         XtW = rows.T * w / w.sum()
@@ -112,10 +111,8 @@ def forecast_deaths(cases: pd.DataFrame, deaths: pd.DataFrame, *, weeks: int = 4
         members = from_cases, by_trend(d, size, week), by_regression(c, d, size, week, outcome)
         centre = np.mean(members, axis=0)
         h = 7 * week
-        misses, weights = (
-            abs(outcome[h:] - centre[:-h]) / noise[:-h],
-            fading(size[:-h], ERROR_MEMORY),
-        )
+        misses = abs(outcome[h:] - centre[:-h]) / noise[:-h]
+        weights = fading(size[:-h], ERROR_MEMORY)
         usual_miss = pooled(np.average(misses, 0, weights), weights.sum(axis=0), 0.5)
         spread = np.outer((usual_miss * noise[-1]).clip(*SCALES), steps)
         quantiles.append((np.exp(centre[-1, :, None] + spread) - OFFSET).clip(min=0))
