@@ -9,6 +9,7 @@ from hypothesis import settings
 from chapters.solved import uses_data
 from chapters.under_nbval import Chapter
 from epicourse.data.downloads import downloads, find_copy
+from epicourse.language import speaking
 
 os.environ["EPICOURSE_OFFLINE"] = "1"  # tests download only from servers of their own
 HAVE_DATA = all(find_copy(download) for download in downloads().values())
@@ -28,6 +29,13 @@ def pytest_configure(config):
     config.addinivalue_line("markers", "reads_dbc: needs a package that Colab's pyarrow rules out")
     config.addinivalue_line("markers", "slow: starts a kernel, a browser or an installer")
     config.addinivalue_line("markers", "unless_nbval: left out with --nbval, which checks the same")
+
+
+@pytest.fixture(autouse=True)
+def _english_afterwards():
+    """A test that changes the language leaves the next one in English."""
+    with speaking("en"):
+        yield
 
 
 @pytest.hookimpl(wrapper=True)

@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,6 +12,7 @@ from epicourse.commands.chapters import hand_out, lessons, refresh_lessons
 from epicourse.commands.data import get_data
 from epicourse.commands.report import add_commands as add_report
 from epicourse.commands.report import report
+from epicourse.language import ENGLISH, known_language, speaking, tr
 
 __all__ = ["get_data", "hand_out", "lessons", "main", "parser", "refresh_lessons", "report"]
 
@@ -21,7 +23,21 @@ def parser() -> argparse.ArgumentParser:
     for module in (data, chapters, progress, book, marks):
         module.add_commands(commands)
     add_report(commands)
+    for command in commands.choices.values():
+        _add_language_option(command)
     return top
+
+
+def _add_language_option(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--language", metavar="{en,pt-BR}", help=tr("the language to write in"))
+
+
+def _chosen_language(arguments: Sequence[str] | None) -> str:
+    """Read first, since the help and the errors of the other options are in that language."""
+    early = argparse.ArgumentParser(prog="epicourse", add_help=False, allow_abbrev=False)
+    _add_language_option(early)
+    typed = early.parse_known_args(arguments)[0].language
+    return known_language(typed or os.environ.get("EPICOURSE_LANGUAGE") or ENGLISH)
 
 
 def _expand_home(options: argparse.Namespace) -> None:
@@ -34,10 +50,11 @@ def _expand_home(options: argparse.Namespace) -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # on Windows, a pipe takes only a code page
         sys.stdout.reconfigure(errors="backslashreplace")
-    options = parser().parse_args(arguments)
-    _expand_home(options)
     try:
-        options.run(options)
+        with speaking(_chosen_language(arguments)):
+            options = parser().parse_args(arguments)
+            _expand_home(options)
+            options.run(options)
     except (ValueError, OSError) as error:
         print(f"epicourse: {error}", file=sys.stderr)
         return 1

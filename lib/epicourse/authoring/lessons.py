@@ -12,15 +12,17 @@ from nbformat import NotebookNode
 
 from epicourse.authoring.sealing import unsealed
 from epicourse.files import bundled
+from epicourse.language import ENGLISH, current_language
 
 CHAPTERS = "[0-9][0-9]-*.ipynb"
 MOST_COMMITS = 50
 
 
 def lessons() -> list[Path]:
-    """The lessons of the checkout that we are in, or else those that came with the library."""
-    here = sorted(Path("notebooks").glob(CHAPTERS))
-    return here or sorted(bundled("notebooks").glob(CHAPTERS))
+    """The current language's lessons: this checkout's, or else those that came with the library."""
+    folder = "" if current_language() == ENGLISH else current_language()
+    here = sorted(Path("notebooks", folder).glob(CHAPTERS))
+    return here or sorted((bundled("notebooks") / folder).glob(CHAPTERS))
 
 
 def find_lesson(chapter: str) -> Path:

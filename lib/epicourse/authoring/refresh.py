@@ -21,7 +21,7 @@ METADATA = {
     "language_info": {"name": "python"},
 }
 # Cell metadata that an author sets. The rest is timing, scrolling and the like.
-KEPT_METADATA = ("tags", "jupyter", "slideshow")
+KEPT_METADATA = ("tags", "jupyter", "slideshow", "english")
 KERNEL_OPTIONS = [
     "--IPKernelApp.log_level=CRITICAL",  # a kernel that is shut down logs that as an error
     "--IPKernelApp.exec_lines=__import__('os').environ.update("

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from epicourse.classroom.figures import use_style
 from epicourse.data import stand_in as stand_in_data
+from epicourse.language import ENGLISH, NO_BREAK_SPACE, set_language
 from epicourse_jupyter import hide_tracebacks_of_checks
 
 STAND_IN_HEADLINE = "SIMULATED DATA: the numbers and figures below will not match the text."
@@ -18,8 +19,13 @@ STAND_IN_MARK = "SIMULATED DATA"
 _last_announced_cell: int | None = None
 
 
-def start_chapter(*, stand_in: bool = False) -> None:
-    """Style the figures. With `stand_in`, data that cannot be had is replaced by a simulation."""
+def start_chapter(*, stand_in: bool = False, language: str = ENGLISH) -> None:
+    """Style the figures, and set the language of the library's sentences.
+
+    With `stand_in`, data that cannot be had is replaced by a simulation.
+    """
+    # Python prints a decimal point on the same page, so a point must not also mark thousands.
+    set_language(language, thousands=NO_BREAK_SPACE)
     use_style()
     if (shell := get_ipython()) is not None:
         # The layout is tight already, and cropping would draw every figure a second time.
