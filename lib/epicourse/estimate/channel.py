@@ -7,6 +7,7 @@ import pandas as pd
 from epicourse.counts.checks import require_whole
 from epicourse.counts.dates import days_since
 from epicourse.counts.weekly import by_week, finished_weeks, week_numbers
+from epicourse.language import formatted, tr
 
 FEWEST_YEARS = 3
 
@@ -48,11 +49,12 @@ def endemic_channel(weekly: pd.Series, dates: Any = None, *, years: int = 5) -> 
 def _weeks_wanted(weekly: pd.Series, dates: Any) -> pd.DatetimeIndex:
     weeks = by_week(weekly)
     if not isinstance(weeks, pd.Series):
-        raise ValueError("weekly must be one series. Choose one column of the table.")
+        raise ValueError(tr("weekly must be one series. Choose one column of the table."))
     wanted, days = days_since(weeks.index[0], weeks.index[-52:] if dates is None else dates)
     if wanted.empty or (days % 7).any():
+        weekday = formatted(weeks.index[0], "%A")
         raise ValueError(
-            f"dates must be the last days of weeks, which here end on a {weeks.index[0].day_name()}."
+            tr("dates must be the last days of weeks, which here end on a {day}.", day=weekday)
         )
     return wanted.rename("date")
 
@@ -60,6 +62,10 @@ def _weeks_wanted(weekly: pd.Series, dates: Any) -> pd.DatetimeIndex:
 def _require_years(years: int) -> None:
     if years < FEWEST_YEARS:
         raise ValueError(
-            f"An endemic channel needs the same week in {FEWEST_YEARS} earlier years, and these "
-            f"counts have it in {years}. Give a series that starts earlier."
+            tr(
+                "An endemic channel needs the same week in {fewest_years} earlier years, and these "
+                "counts have it in {years}. Give a series that starts earlier.",
+                fewest_years=FEWEST_YEARS,
+                years=years,
+            )
         )

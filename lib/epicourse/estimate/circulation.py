@@ -14,6 +14,7 @@ from epicourse.counts.dates import days_since
 from epicourse.counts.repairs import daily_counts
 from epicourse.counts.series import running_total
 from epicourse.estimate.circulation_levels import Array, LevelModel
+from epicourse.language import tr
 from epicourse.models.mdsir import HUBEI_GAMMA, HUBEI_R0
 
 EARLY_DAYS, FEWEST_REPORTS, LONGEST_SPAN = 20, 10, 2000
@@ -172,24 +173,38 @@ def _require_settings(population: float, gamma: float, step: int | None) -> None
 
 def _require_daily_rates(k: float, r0: float, gamma: float) -> None:
     if max(r0 * gamma, gamma + k) > FASTEST_RATE:
-        raise ValueError("β or γ + k is above 2 per day. Check r0, and that the rates are per day.")
+        raise ValueError(
+            tr("β or γ + k is above 2 per day. Check r0, and that the rates are per day.")
+        )
 
 
 def _from_first_case(cases: pd.Series, population: float) -> pd.Series:
     published = running_total(cases, "cases").dropna()
     if not (published > 0).any() or published.iloc[-1] == 0:
-        raise ValueError("There are no cases to fit. Choose another region or a later cut-off.")
+        raise ValueError(tr("There are no cases to fit. Choose another region or a later cut-off."))
     totals = published[(daily_counts(published) > 0).idxmax() :]
     totals = totals[totals > 0]  # a zero after the first case is a slip
     if len(totals) < FEWEST_REPORTS:
         raise ValueError(
-            f"The series is too short: {len(totals)} reports from the first case on, "
-            f"and the fit needs {FEWEST_REPORTS}. Choose a later cut-off."
+            tr(
+                "The series is too short: {has} reports from the first case on, "
+                "and the fit needs {fewest_reports}. Choose a later cut-off.",
+                has=len(totals),
+                fewest_reports=FEWEST_REPORTS,
+            )
         )
     if totals.max() >= population:
         raise ValueError(
-            f"There are more cases than the {population:,.0f} people. Check population."
+            tr(
+                "There are more cases than the {population:,.0f} people. Check population.",
+                population=population,
+            )
         )
     if (totals.index[-1] - totals.index[0]).days > LONGEST_SPAN:
-        raise ValueError(f"The cases span over {LONGEST_SPAN} days. Fit a part of the series.")
+        raise ValueError(
+            tr(
+                "The cases span over {longest_span} days. Fit a part of the series.",
+                longest_span=LONGEST_SPAN,
+            )
+        )
     return totals

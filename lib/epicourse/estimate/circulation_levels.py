@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from epicourse.counts.dates import days_since
+from epicourse.language import tr
 from epicourse.models.mdsir import circulation_beta, integrate, smooth_step
 
 Array = NDArray[np.float64]
@@ -37,7 +38,12 @@ class LevelModel:
         self.count = math.ceil(self.span / step)
         if self.count > MOST_LEVELS:
             raise ValueError(
-                f"A step of {step} gives {self.count} levels, over {MOST_LEVELS}. Raise it."
+                tr(
+                    "A step of {step} gives {count} levels, over {most_levels}. Raise it.",
+                    step=step,
+                    count=self.count,
+                    most_levels=MOST_LEVELS,
+                )
             )
         self.centres = (np.arange(self.count) + 0.5) * self.span / self.count
         self.bounds = (np.append(np.zeros(self.count), -5), np.append(np.ones(self.count), 5))

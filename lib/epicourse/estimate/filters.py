@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from epicourse.counts.checks import require_whole
 from epicourse.counts.dates import day_ranges
 from epicourse.counts.series import by_day
+from epicourse.language import tr
 
 
 def moving_average(series: pd.Series, *, half_width: int = 3, passes: int = 1) -> pd.Series:
@@ -19,18 +20,26 @@ def moving_average(series: pd.Series, *, half_width: int = 3, passes: int = 1) -
     require_whole(0, 10_000, half_width=half_width)
     require_whole(0, 1000, passes=passes)
     if not isinstance(series, pd.Series):
-        raise ValueError("series must be a pandas Series. Choose one column, or use pd.Series.")
+        raise ValueError(tr("series must be a pandas Series. Choose one column, or use pd.Series."))
     dated = not pd.api.types.is_numeric_dtype(series.index)
     whole = by_day(series, "series") if dated else series.astype(float)
     filled = whole.interpolate(limit_area="inside")
     values, n = filled.dropna().to_numpy(), int(half_width)
     if len(values) <= n:
-        raise ValueError(f"A half width of {n} needs {n + 1} days, and there are {len(values)}.")
+        raise ValueError(
+            tr(
+                "A half width of {n} needs {needs} days, and there are {has}.",
+                n=n,
+                needs=n + 1,
+                has=len(values),
+            )
+        )
     result = filled.copy()
     result[filled.notna()] = filtered(values, n, int(passes))
     gaps = whole.index[whole.isna() & filled.notna()]
     listed = day_ranges(gaps) if dated else ", ".join(map(str, gaps))
-    result.attrs["notes"] = (f"Missing days were interpolated: {listed}.",) if len(gaps) else ()
+    note = tr("Missing days were interpolated: {days}.", days=listed)
+    result.attrs["notes"] = (note,) if len(gaps) else ()
     return result
 
 

@@ -19,6 +19,7 @@ from epicourse.counts.checks import require_not_negative, require_positive, requ
 from epicourse.counts.dates import as_day, days_since
 from epicourse.counts.repairs import daily_counts
 from epicourse.counts.series import running_total
+from epicourse.language import tr
 from epicourse.models.compartments import TABLE_1, SeirdRates, logistic_r0
 
 Vector = NDArray[np.float64]
@@ -234,8 +235,9 @@ def _on_a_bound(theta: Vector, limits: _Limits) -> tuple[str, ...]:
 
 def _warn_unless_converged(best: _Minimum, max_steps: int) -> None:
     if not best.converged:
-        message = (
-            f"The fit did not converge in {max_steps} steps. Raise max_steps, or give a start."
+        message = tr(
+            "The fit did not converge in {max_steps} steps. Raise max_steps, or give a start.",
+            max_steps=max_steps,
         )
         warnings.warn(message, ConvergenceWarning, stacklevel=3)
 
@@ -244,23 +246,33 @@ def _check_options(population: float, exposed: float, target: str, max_steps: in
     require_positive(population=population, exposed=exposed)
     require_whole(1, 10_000, max_steps=max_steps)
     if target not in ("cumulative", "daily"):
-        raise ValueError(f'target must be "cumulative" or "daily", not {target!r}.')
+        raise ValueError(
+            tr('target must be "cumulative" or "daily", not {target!r}.', target=target)
+        )
 
 
 def _four_numbers(start: Sequence[float]) -> Vector:
     theta = np.asarray(start, dtype=float)
     if theta.shape != (4,) or not np.isfinite(theta).all():
-        raise ValueError(f"start must be four numbers, in this order: {', '.join(BOUNDS)}.")
+        raise ValueError(
+            tr("start must be four numbers, in this order: {names}.", names=", ".join(BOUNDS))
+        )
     return theta
 
 
 def _limits(bounds: Mapping[str, tuple[float, float]]) -> _Limits:
     if unknown := set(bounds) - set(BOUNDS):
-        raise ValueError(f"There is no parameter {unknown.pop()!r}. They are: {', '.join(BOUNDS)}.")
+        raise ValueError(
+            tr(
+                "There is no parameter {name!r}. They are: {names}.",
+                name=unknown.pop(),
+                names=", ".join(BOUNDS),
+            )
+        )
     low, high = np.array(list({**BOUNDS, **bounds}.values()), dtype=float).T
-    require_not_negative(**{"The bounds of R0 and of the steepness": low[[0, 1, 3]]})
+    require_not_negative(**{tr("The bounds of R0 and of the steepness"): low[[0, 1, 3]]})
     if not (low <= high).all() or (low == high).all():
-        raise ValueError("Give each bound as (lowest, highest), and leave one parameter free.")
+        raise ValueError(tr("Give each bound as (lowest, highest), and leave one parameter free."))
     return _Limits(low, high)
 
 
@@ -281,14 +293,30 @@ def _require_enough(
     most = 0 if totals.empty else totals.max()
     if most < FEWEST_DEATHS or len(totals) < FEWEST_DAYS or most == totals.iloc[0]:
         raise ValueError(
-            f"Too few deaths to fit: {most:,.0f}, in {len(totals)} reports from day zero on. Four "
-            f"parameters need a total that rises to at least {FEWEST_DEATHS} deaths over at least "
-            f"{FEWEST_DAYS} days. Choose a larger region or a later cut-off."
+            tr(
+                "Too few deaths to fit: {most:,.0f}, in {has} reports from day zero on. Four "
+                "parameters need a total that rises to at least {fewest_deaths} deaths over at least "
+                "{fewest_days} days. Choose a larger region or a later cut-off.",
+                most=most,
+                has=len(totals),
+                fewest_deaths=FEWEST_DEATHS,
+                fewest_days=FEWEST_DAYS,
+            )
         )
     if most > rates.fatality * population:
         raise ValueError(
-            f"The model cannot reach {most:,.0f} deaths in a population of {population:,.0f}, "
-            f"since {rates.fatality:.2%} of its infections die. Check the population."
+            tr(
+                "The model cannot reach {most:,.0f} deaths in a population of {population:,.0f}, "
+                "since {fatality:.2%} of its infections die. Check the population.",
+                most=most,
+                population=population,
+                fatality=rates.fatality,
+            )
         )
     if (totals.index[-1] - first).days > LONGEST_SPAN:
-        raise ValueError(f"The deaths end over {LONGEST_SPAN} days after day zero. Check day_zero.")
+        raise ValueError(
+            tr(
+                "The deaths end over {longest_span} days after day zero. Check day_zero.",
+                longest_span=LONGEST_SPAN,
+            )
+        )

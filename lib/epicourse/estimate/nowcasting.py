@@ -13,6 +13,7 @@ from scipy.interpolate import PchipInterpolator
 from scipy.special import stdtrit
 
 from epicourse.estimate.releases import FEWEST_RELEASES, as_dates, checked_releases
+from epicourse.language import tr
 
 Table = NDArray[np.float64]
 
@@ -172,8 +173,13 @@ def _history(table: pd.DataFrame) -> _History:
         chosen = np.unique(days_ago[np.abs(days_ago - chosen[:, None]).argmin(axis=1)])
     if len(chosen) < FEWEST_RELEASES:
         raise ValueError(
-            f"Too few releases: they span {days_ago[-1]} days, and a nowcast needs "
-            f"{FEWEST_RELEASES} that are about {step} days apart. Add earlier releases."
+            tr(
+                "Too few releases: they span {days} days, and a nowcast needs "
+                "{fewest_releases} that are about {step} days apart. Add earlier releases.",
+                days=days_ago[-1],
+                fewest_releases=FEWEST_RELEASES,
+                step=step,
+            )
         )
     age_now = chosen[:, None] // period + np.arange(len(table))
 

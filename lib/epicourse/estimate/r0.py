@@ -15,14 +15,15 @@ from epicourse.counts.checks import require_positive, require_whole
 from epicourse.counts.dates import day_ranges
 from epicourse.counts.series import running_total
 from epicourse.estimate.filters import filtered, moving_average
+from epicourse.language import phrase, tr
 from epicourse.models.disease import COVID_19
 
 Values = NDArray[np.float64]
 
 GAMMA_RANGE = cast(tuple[float, float], COVID_19.gamma_range)  # per day
 ALPHA = cast(float, COVID_19.infections_per_case)
-NO_NEW_CASES = "there are no new cases"
-NOBODY_LEFT = "μ has reached 1, so by this α nobody is left to infect (try a smaller α)"
+NO_NEW_CASES = phrase("there are no new cases")
+NOBODY_LEFT = phrase("μ has reached 1, so by this α nobody is left to infect (try a smaller α)")
 TINY = 1e-6  # cases a day; less than this is rounding error in the filter
 
 
@@ -36,7 +37,7 @@ class _Slopes(NamedTuple):
 
 def _require_a_week(days: int) -> None:
     if days < 7:
-        raise ValueError(f"r0 needs at least 7 days of cases, and there are {days}.")
+        raise ValueError(tr("r0 needs at least 7 days of cases, and there are {days}.", days=days))
 
 
 def _smoothed(
@@ -56,7 +57,8 @@ def _explained(r0: pd.Series, C: pd.Series, undefined: dict[str, pd.Series]) -> 
     already = pd.Series(False, r0.index)
     for reason, days in undefined.items():
         if (days & ~already).any():
-            notes.append(f"No estimate on {day_ranges(r0.index[days & ~already])}: {reason}.")
+            listed = day_ranges(r0.index[days & ~already])
+            notes.append(tr("No estimate on {days}: {reason}.", days=listed, reason=tr(reason)))
         already |= days
     result = r0.mask(already).rename("r0")
     result.attrs["notes"] = tuple(notes)
@@ -77,7 +79,7 @@ def r0_differential(
     C, new, mu = _smoothed(cases, 4, population, gamma, alpha)
     r0 = (1 + new.diff() / (gamma * new)) / (1 - mu)
     start = pd.Series(np.arange(len(C)) < 2, C.index)
-    reasons = {"a second difference needs two earlier days": start}
+    reasons = {phrase("a second difference needs two earlier days"): start}
     return _explained(r0, C, {**reasons, NOBODY_LEFT: mu >= 1, NO_NEW_CASES: new < TINY})
 
 
@@ -88,7 +90,7 @@ def r0_integral(
     C = _smoothed(cases, 2, population, gamma, alpha)[0]
     slopes, centres = _slopes(C.to_numpy(), population, gamma, alpha), C.index[3:-3]
     reasons = {
-        "the centred week is incomplete": ~C.index.isin(centres),
+        phrase("the centred week is incomplete"): ~C.index.isin(centres),
         NOBODY_LEFT: np.pad(slopes.nobody_left, 3),
         NO_NEW_CASES: np.pad(slopes.no_new_cases, 3),
     }
@@ -122,13 +124,17 @@ def two_week_mean(
     """`two_week_r0` for totals that have been checked, and have no gaps."""
     _require_a_week(len(totals))
     if len(totals) < 20:
-        raise ValueError(f"The two-week r0 needs 20 days of cases, and there are {len(totals)}.")
+        raise ValueError(
+            tr("The two-week r0 needs 20 days of cases, and there are {has}.", has=len(totals))
+        )
     C = filtered(totals, n=3, passes=2)
     ends = [_slopes(C, population, gamma, alpha) for gamma in gammas]
     recent = np.array([np.where(end.no_new_cases, np.nan, end.r0)[-14:] for end in ends])
     if np.isnan(recent).any():
         why = NOBODY_LEFT if ends[0].nobody_left.any() else NO_NEW_CASES
-        raise ValueError(f"There is no two-week r0: on some of those days {why}.")
+        raise ValueError(
+            tr("There is no two-week r0: on some of those days {reason}.", reason=tr(why))
+        )
     return float(recent.mean())
 
 
@@ -147,5 +153,7 @@ def recent_slope(totals: Values) -> float:
     recent = totals[-10:]
     known = ~np.isnan(recent)
     if len(recent) < 10 or known.sum() < 2:
-        raise ValueError("The linear forecast needs ten days of cases, with two reports or more.")
+        raise ValueError(
+            tr("The linear forecast needs ten days of cases, with two reports or more.")
+        )
     return max(0.0, float(np.polyfit(np.flatnonzero(known), recent[known], 1)[0]))

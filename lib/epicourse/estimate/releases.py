@@ -6,25 +6,36 @@ import numpy as np
 import pandas as pd
 
 from epicourse.counts.dates import day_ranges
+from epicourse.language import phrase, tr
 
 FEWEST_RELEASES = 4  # two give a ladder, and two more give it errors
 STRAY_EVENTS, STRAY_SHARE = 3, 0.05  # more early reports than both, and the release is at fault
 FEWEST_CHANGES = 10  # where releases bring this many, chance does not explain one that brings none
+FAULTS_OF = {
+    "rows": (
+        phrase('The rows of known must be dates, such as "2020-10-12". Use pd.to_datetime.'),
+        phrase("The rows of known have an empty or repeated date. Give each once."),
+    ),
+    "columns": (
+        phrase('The columns of known must be dates, such as "2020-10-12". Use pd.to_datetime.'),
+        phrase("The columns of known have an empty or repeated date. Give each once."),
+    ),
+}
 
 
 def as_dates(labels: pd.Index, name: str) -> pd.DatetimeIndex:
-    advice = f'The {name} of known must be dates, such as "2020-10-12". Use pd.to_datetime.'
+    not_dates, repeated = FAULTS_OF[name]
     if isinstance(labels, pd.PeriodIndex):
         labels = labels.to_timestamp()
     if pd.api.types.is_numeric_dtype(labels):
-        raise ValueError(advice)
+        raise ValueError(tr(not_dates))
     try:
         dates = pd.DatetimeIndex(pd.to_datetime(labels, format="ISO8601"))
     except (ValueError, TypeError):
-        raise ValueError(advice) from None
+        raise ValueError(tr(not_dates)) from None
     dates = dates.tz_localize(None).normalize()
     if dates.hasnans or dates.has_duplicates:
-        raise ValueError(f"The {name} of known have an empty or repeated date. Give each once.")
+        raise ValueError(tr(repeated))
     return dates
 
 
@@ -32,8 +43,10 @@ def checked_releases(known: pd.DataFrame) -> pd.DataFrame:
     """`known` in order and without gaps, with a row for every day or week to the last release."""
     if not isinstance(known, pd.DataFrame) or len(known) < 2:
         raise ValueError(
-            "known must be a DataFrame with a row for each day or week of event, two at least, "
-            "and a column for each release date."
+            tr(
+                "known must be a DataFrame with a row for each day or week of event, two at least, "
+                "and a column for each release date."
+            )
         )
     table = known.set_axis(as_dates(known.index, "rows")).dropna(how="all", axis="columns")
     _require_enough(table)
@@ -41,11 +54,15 @@ def checked_releases(known: pd.DataFrame) -> pd.DataFrame:
     try:
         numbers = table.to_numpy(float, na_value=np.nan)
     except (ValueError, TypeError):
-        raise ValueError("known must hold counts. Convert its text with pd.to_numeric.") from None
+        raise ValueError(
+            tr("known must hold counts. Convert its text with pd.to_numeric.")
+        ) from None
     table = pd.DataFrame(numbers, table.index, table.columns).sort_index().sort_index(axis=1)
     table = table.ffill(axis="columns").fillna(0)
     if not np.isfinite(table.to_numpy()).all() or (table.to_numpy() < 0).any():
-        raise ValueError("known must hold totals of zero or more, not changes between releases.")
+        raise ValueError(
+            tr("known must hold totals of zero or more, not changes between releases.")
+        )
     table = _without_early_reports(table)
     _require_no_stray_release(table)
     table = _without_repeats(table)
@@ -54,7 +71,7 @@ def checked_releases(known: pd.DataFrame) -> pd.DataFrame:
     gaps = (table.index[1:] - table.index[:-1]).days.to_numpy()
     period = 1 if (gaps % 7).any() else 7
     if period == 1 and np.median(gaps) > 6:
-        raise ValueError("The rows of known must be days, or weeks dated by the same weekday.")
+        raise ValueError(tr("The rows of known must be days, or weeks dated by the same weekday."))
     last = table.columns[-1] + pd.Timedelta(days=period - 1)  # a week may be dated by its end
     return table.reindex(pd.date_range(table.index[0], last, freq=f"{period}D"), fill_value=0)
 
@@ -62,8 +79,12 @@ def checked_releases(known: pd.DataFrame) -> pd.DataFrame:
 def _require_enough(table: pd.DataFrame) -> None:
     if table.shape[1] < FEWEST_RELEASES:
         raise ValueError(
-            f"Too few releases: {table.shape[1]}. A nowcast learns the delays and its own errors "
-            f"from earlier releases, and needs at least {FEWEST_RELEASES}. Add earlier ones."
+            tr(
+                "Too few releases: {has}. A nowcast learns the delays and its own errors "
+                "from earlier releases, and needs at least {fewest_releases}. Add earlier ones.",
+                has=table.shape[1],
+                fewest_releases=FEWEST_RELEASES,
+            )
         )
 
 
@@ -77,20 +98,31 @@ def _without_early_reports(table: pd.DataFrame) -> pd.DataFrame:
     is_wrong = early.sum() > np.maximum(STRAY_EVENTS, STRAY_SHARE * table.sum())
     if is_wrong.mean() > 0.5 and early.to_numpy().sum() > table.to_numpy()[ahead <= -week].sum():
         raise ValueError(
-            "known has counts that were released before their events. Its rows must be the "
-            "dates of event and its columns the releases: try known.T."
+            tr(
+                "known has counts that were released before their events. Its rows must be the "
+                "dates of event and its columns the releases: try known.T."
+            )
         )
     if is_wrong.any():
         release = is_wrong.idxmax()
         raise ValueError(
-            f"The release of {release:%Y-%m-%d} has {early[release].sum():,.0f} events that are "
-            f"dated after it, such as those of {early[release].idxmax():%Y-%m-%d}. "
-            "Correct the date of that release or of those events."
+            tr(
+                "The release of {release:%Y-%m-%d} has {events:,.0f} events that are "
+                "dated after it, such as those of {day:%Y-%m-%d}. "
+                "Correct the date of that release or of those events.",
+                release=release,
+                events=early[release].sum(),
+                day=early[release].idxmax(),
+            )
         )
     events = early.max(axis="columns")
     warnings.warn(
-        f"{events.sum():,.0f} event(s) of {day_ranges(events.index[events > 0])} were released "
-        "before they happened, and were left out of those releases. Check their dates.",
+        tr(
+            "{events:,.0f} event(s) of {days} were released "
+            "before they happened, and were left out of those releases. Check their dates.",
+            events=events.sum(),
+            days=day_ranges(events.index[events > 0]),
+        ),
         stacklevel=4,
     )
     return table - early
@@ -106,9 +138,14 @@ def _require_no_stray_release(table: pd.DataFrame) -> None:
     if is_stray.any():
         first = int(is_stray.argmax())
         raise ValueError(
-            f"The release of {after[first]:%Y-%m-%d} comes {pauses[first]:,} days after the one "
-            f"before, but has no event after {last_event:%Y-%m-%d}. Correct its date, or leave it "
-            "out. If the date is right, its counts are old enough to need no nowcast."
+            tr(
+                "The release of {release:%Y-%m-%d} comes {days:,} days after the one "
+                "before, but has no event after {last_event:%Y-%m-%d}. Correct its date, or leave it "
+                "out. If the date is right, its counts are old enough to need no nowcast.",
+                release=after[first],
+                days=pauses[first],
+                last_event=last_event,
+            )
         )
 
 
@@ -127,8 +164,12 @@ def _without_repeats(table: pd.DataFrame) -> pd.DataFrame:
     stale = changes.index[is_stale]
     if len(stale):
         warnings.warn(
-            f"The release of {day_ranges(stale)} repeats the one before it, and was left out. "
-            f"The nowcast is that of {table.columns.difference(stale)[-1]:%Y-%m-%d}.",
+            tr(
+                "The release of {days} repeats the one before it, and was left out. "
+                "The nowcast is that of {day:%Y-%m-%d}.",
+                days=day_ranges(stale),
+                day=table.columns.difference(stale)[-1],
+            ),
             stacklevel=4,
         )
     return table.drop(columns=stale)
@@ -137,9 +178,13 @@ def _without_repeats(table: pd.DataFrame) -> pd.DataFrame:
 def _require_totals(table: pd.DataFrame) -> None:
     counts = table.to_numpy()
     if table.index[1] > table.columns[-1]:
-        raise ValueError("known needs at least two rows up to its last release. Add earlier ones.")
+        raise ValueError(
+            tr("known needs at least two rows up to its last release. Add earlier ones.")
+        )
     if counts[:, -1].sum() < counts.max(axis=1).sum() / 2:
         raise ValueError(
-            "The last release has lost most of the earlier counts. If known holds only what each "
-            'release added, give known.fillna(0).cumsum(axis="columns").'
+            tr(
+                "The last release has lost most of the earlier counts. If known holds only what each "
+                'release added, give known.fillna(0).cumsum(axis="columns").'
+            )
         )

@@ -9,6 +9,7 @@ from scipy.ndimage import maximum_filter1d
 
 from epicourse.estimate import artefacts
 from epicourse.estimate.rt_input import Cases, Table
+from epicourse.language import phrase
 
 FEWEST_CASES = 12  # gives a posterior whose sd is within 30% of its mean, whatever the prior
 PRIOR_SHIFT = 0.1  # how far the prior may move an estimate that is called reliable
@@ -18,15 +19,15 @@ INTERVAL_COVERED = 0.99
 class Flaw(StrEnum):
     """The values of `estimate_rt`'s column `reason`. A window gets the first that applies."""
 
-    MISSING_DAYS = "missing days: fill them with epicourse.estimate.spread"
-    NO_CASES = "no cases in the window"
-    ONE_WEEKDAY = "cases come on one weekday only: give them as weekly totals"
-    TOO_EARLY = "too near the start of the series"
-    TOO_FEW = "too few cases"
-    PRIOR_LED = "the prior outweighs the cases"
-    BACKLOG = "a backlog: one day holds the reports of many"
-    SILENCE = "the reports stop for days"
-    UNFINISHED = "the last days look incomplete"
+    MISSING_DAYS = phrase("missing days: fill them with epicourse.estimate.spread")
+    NO_CASES = phrase("no cases in the window")
+    ONE_WEEKDAY = phrase("cases come on one weekday only: give them as weekly totals")
+    TOO_EARLY = phrase("too near the start of the series")
+    TOO_FEW = phrase("too few cases")
+    PRIOR_LED = phrase("the prior outweighs the cases")
+    BACKLOG = phrase("a backlog: one day holds the reports of many")
+    SILENCE = phrase("the reports stop for days")
+    UNFINISHED = phrase("the last days look incomplete")
 
 
 @dataclass(frozen=True, eq=False)

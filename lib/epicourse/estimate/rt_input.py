@@ -11,6 +11,7 @@ from epicourse.counts.marks import INCOMPLETE_AFTER
 from epicourse.counts.repairs import daily_counts
 from epicourse.counts.series import by_day, daily, is_weekly, require_new_counts, spread
 from epicourse.estimate.dispersion import dispersion, weekly_dispersion
+from epicourse.language import tr
 
 Table = NDArray[np.float64]  # a row for each day, a column for each region
 
@@ -65,8 +66,13 @@ def checked_cases(
     local, window = _daily_table(new_cases, "new_cases"), int(window)
     if len(local) <= window:
         raise ValueError(
-            f"A window of {window} days needs at least {window + 1} days of cases, and there are "
-            f"{len(local)}. Give a longer series or a shorter window."
+            tr(
+                "A window of {window} days needs at least {needs} days of cases, and there are "
+                "{has}. Give a longer series or a shorter window.",
+                window=window,
+                needs=window + 1,
+                has=len(local),
+            )
         )
     everyone = local if imported is None else local + _aligned(imported, local)
     return Cases(
@@ -95,5 +101,7 @@ def _aligned(imported: pd.Series | pd.DataFrame, local: pd.DataFrame) -> Table:
     if isinstance(imported, pd.Series) and local.shape[1] == 1:
         table.columns = local.columns
     if not (table.index.equals(local.index) and set(table.columns) == set(local.columns)):
-        raise ValueError("imported must have the same days and regions as new_cases. Add zeros.")
+        raise ValueError(
+            tr("imported must have the same days and regions as new_cases. Add zeros.")
+        )
     return table[local.columns].to_numpy()

@@ -12,33 +12,51 @@ from epicourse.counts.marks import INCOMPLETE_AFTER
 from epicourse.counts.series import daily, is_weekly, spread
 from epicourse.estimate import artefacts
 from epicourse.estimate.dispersion import weekly_dispersion
+from epicourse.language import phrase, tr
 
 Values = NDArray[np.float64]
 
 DAYS, FEWEST = 14, 10
 NOTABLE = 1.1  # a smaller ratio is not called a rise, however certain it is
 STEADY = 1.35  # the whole interval must lie within this ratio of no change
-_BOTH = "{latest:,.0f} in the last 14 days, and {previous:,.0f} in the 14 before"
 
 
 class Verdict(StrEnum):
-    RISING = "rising"
-    STEADY = "steady"
-    FALLING = "falling"
-    UNCLEAR = "unclear"
+    RISING = phrase("rising")
+    STEADY = phrase("steady")
+    FALLING = phrase("falling")
+    UNCLEAR = phrase("unclear")
 
 
 class Ground(Enum):
     """What a verdict rests on. Each value is the sentence for it."""
 
-    COMPARED = _BOTH + ": a ratio of {ratio:.2f} ({low:.2f} to {high:.2f})."
-    NO_COUNTS = "There are no counts."
-    TOO_SHORT = "There are under four weeks of counts."
-    TOO_FEW = _BOTH + ": too few to compare."
-    IRREGULAR = _BOTH + ": too irregular to compare."
-    BACKLOG = _BOTH + ", but one day holds the reports of many."
-    SILENCE = _BOTH + ", but the reports stop for days."
-    UNFINISHED = _BOTH + ", but the last days look incomplete."
+    COMPARED = phrase(
+        "{latest:,.0f} in the last 14 days, and {previous:,.0f} in the 14 before: "
+        "a ratio of {ratio:.2f} ({low:.2f} to {high:.2f})."
+    )
+    NO_COUNTS = phrase("There are no counts.")
+    TOO_SHORT = phrase("There are under four weeks of counts.")
+    TOO_FEW = phrase(
+        "{latest:,.0f} in the last 14 days, and {previous:,.0f} in the 14 before: "
+        "too few to compare."
+    )
+    IRREGULAR = phrase(
+        "{latest:,.0f} in the last 14 days, and {previous:,.0f} in the 14 before: "
+        "too irregular to compare."
+    )
+    BACKLOG = phrase(
+        "{latest:,.0f} in the last 14 days, and {previous:,.0f} in the 14 before, "
+        "but one day holds the reports of many."
+    )
+    SILENCE = phrase(
+        "{latest:,.0f} in the last 14 days, and {previous:,.0f} in the 14 before, "
+        "but the reports stop for days."
+    )
+    UNFINISHED = phrase(
+        "{latest:,.0f} in the last 14 days, and {previous:,.0f} in the 14 before, "
+        "but the last days look incomplete."
+    )
 
 
 @dataclass(frozen=True)
@@ -55,7 +73,7 @@ class Trend:
 
     @property
     def basis(self) -> str:
-        return self.ground.value.format_map(vars(self))
+        return tr(self.ground.value, **vars(self))
 
 
 def recent_trend(new_counts: pd.Series) -> Trend:

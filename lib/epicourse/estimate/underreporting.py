@@ -12,6 +12,7 @@ from scipy.special import gammaincinv
 
 from epicourse.counts.checks import require_positive, require_share
 from epicourse.counts.series import daily, spread
+from epicourse.language import tr
 from epicourse.models.delays import lognormal_delay
 from epicourse.models.disease import COVID_19
 
@@ -66,10 +67,12 @@ def reported_fraction(
     require_share(ifr=ifr)
     require_positive(ifr=ifr, ifr_interval=(ifr_low, ifr_high), last_days=last_days or 1)
     if not ifr_low <= ifr <= ifr_high:
-        raise ValueError("ifr_interval must be (low, high), with ifr between them.")
+        raise ValueError(tr("ifr_interval must be (low, high), with ifr between them."))
     cases, deaths = daily(new_cases, "new_cases"), daily(new_deaths, "new_deaths")
     if cases.ndim > 1 or deaths.ndim > 1 or not cases.index.equals(deaths.index):
-        raise ValueError("new_cases and new_deaths must be two series that cover the same days.")
+        raise ValueError(
+            tr("new_cases and new_deaths must be two series that cover the same days.")
+        )
     has_gaps = cases.hasnans or deaths.hasnans
     cases, deaths = _while_both_are_known(cases, deaths)
     period = slice(-last_days if last_days else None, None)
@@ -105,11 +108,15 @@ def fraction_from_sums(
     """`reported_fraction` from the numbers of deaths, known outcomes and confirmed cases."""
     ifr_low, ifr_high = ifr_interval
     if dead == 0:
-        raise ValueError("There are no deaths yet, so no fatality ratio. Use a larger region.")
+        raise ValueError(tr("There are no deaths yet, so no fatality ratio. Use a larger region."))
     if dead > known:
         raise ValueError(
-            f"There are more deaths ({dead:,.0f}) than cases with a known outcome ({known:,.1f}). "
-            "Cases are being confirmed at or after death. Use a larger region or a later cut-off."
+            tr(
+                "There are more deaths ({dead:,.0f}) than cases with a known outcome ({known:,.1f}). "
+                "Cases are being confirmed at or after death. Use a larger region or a later cut-off.",
+                dead=dead,
+                known=known,
+            )
         )
 
     fraction = ifr * known / dead
@@ -117,10 +124,11 @@ def fraction_from_sums(
     # Independent relative errors add in squares, on each side separately.
     low = fraction * np.exp(-np.hypot(np.log(ifr / ifr_low), np.log(most / dead)))
     high = fraction * np.exp(np.hypot(np.log(ifr_high / ifr), np.log(dead / fewest)))
+    rough = tr("With under {needs} deaths this is very rough.", needs=FEWEST_DEATHS)
     remarks = {
-        f"With under {FEWEST_DEATHS} deaths this is very rough.": dead < FEWEST_DEATHS,
-        "The adjusted CFR is below the IFR, so the share is capped at 1.": fraction > 1,
-        "Counts of missing days were taken to be in the next report.": has_gaps,
+        rough: dead < FEWEST_DEATHS,
+        tr("The adjusted CFR is below the IFR, so the share is capped at 1."): fraction > 1,
+        tr("Counts of missing days were taken to be in the next report."): has_gaps,
     }
     return ReportedFraction(
         fraction=float(min(1, fraction)),

@@ -5,6 +5,7 @@ import pandas as pd
 from epicourse.counts.outbreak import Outbreak
 from epicourse.data.downloads import DataUnavailableError
 from epicourse.data.other_sources import load_beds, load_hospitals
+from epicourse.language import tr
 from epicourse.outlook.chain import NO_LIMIT
 
 SAO_PAULO_CITY, SAO_PAULO_STATE = 355030, 35
@@ -28,15 +29,23 @@ def patients(
     """Those in wards and in ICUs today, and a sentence on where the numbers came from."""
     if ward is None and icu is None and census is not None:
         now = census.iloc[-1]
-        said = f"SEADE counts {now.ward:,.0f} patients in wards and {now.icu:,.0f} in ICUs."
+        said = tr(
+            "SEADE counts {ward:,.0f} patients in wards and {icu:,.0f} in ICUs.",
+            ward=now.ward,
+            icu=now.icu,
+        )
         return now.ward, now.icu, said
     if ward is None or icu is None:
-        said = (
+        said = tr(
             "Patients who are not given in ward_now and icu_now are guessed from the cases, "
             "and that guess may be wrong by a factor of two."
         )
         return ward, icu, said
-    return ward, icu, f"It starts from {ward:,} patients in wards and {icu:,} in ICUs."
+    return (
+        ward,
+        icu,
+        tr("It starts from {ward:,} patients in wards and {icu:,} in ICUs.", ward=ward, icu=icu),
+    )
 
 
 def beds(
@@ -44,18 +53,18 @@ def beds(
 ) -> tuple[int, int, str]:
     """The beds that this disease may use, and a sentence on where the numbers came from."""
     if ward is not None and icu is not None:
-        usual, said = (ward, icu), "The beds are as given."
+        usual, said = (ward, icu), tr("The beds are as given.")
     elif census is not None:
         usual = int(census.ward_beds.iloc[-1]), int(census.icu_beds.iloc[-1])
-        said = "Beds that are not given are by SEADE's count."
+        said = tr("Beds that are not given are by SEADE's count.")
     elif (registered := _registered(outbreak)) is not None:
         usual = registered[0] // 2, registered[1] // 2
-        said = (
+        said = tr(
             "Beds that are not given are half of those registered in March 2020, which leaves out "
             "all that opened later."
         )
     else:
-        usual, said = (NO_LIMIT, NO_LIMIT), "Beds that are not given have no limit."
+        usual, said = (NO_LIMIT, NO_LIMIT), tr("Beds that are not given have no limit.")
     return usual[0] if ward is None else ward, usual[1] if icu is None else icu, said
 
 

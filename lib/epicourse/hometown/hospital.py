@@ -17,6 +17,7 @@ from epicourse.counts.outbreak import Outbreak
 from epicourse.hometown import beds
 from epicourse.hometown.ladder import Climb, Rung, climb, story_of
 from epicourse.hometown.questions import findings, granted
+from epicourse.language import phrase, tr
 from epicourse.models.disease import Disease
 from epicourse.outlook.beds import forecast_beds
 from epicourse.outlook.chain import NO_LIMIT, Assumptions, Today
@@ -58,7 +59,7 @@ def hospital_start(
     try:
         require_whole(0, NO_LIMIT, **given)
     except ValueError as error:
-        return HospitalStart([f"There is no result. {error}"])
+        return HospitalStart([tr("There is no result. {error}", error=error)])
 
     def first(rungs: list[Rung], ask: Callable[[Findings], Result]) -> Climb[Result]:
         return climb(rungs, lambda outbreak: ask(findings(outbreak, disease)))
@@ -71,9 +72,12 @@ def hospital_start(
     found, assumptions = findings(start.outbreak, disease), start.result
 
     rt = first(from_here, lambda one: granted(one.rt, one))
-    story += [f"No Rt for {place}. {reason}" for place, reason in rt.reasons]
+    story += [
+        tr("No Rt for {place}. {reason}", place=wording.place_name(place), reason=reason)
+        for place, reason in rt.reasons
+    ]
     if rt.outbreak is None or rt.result is None:
-        return HospitalStart([*story, "There is too little to estimate the future."])
+        return HospitalStart([*story, tr("There is too little to estimate the future.")])
     story.append(_about_rt(rt.result, rt.outbreak.name, found))
 
     share, said = _share(found, first(from_here, _share_by_day))
@@ -83,9 +87,9 @@ def hospital_start(
         story.append(wording.stopped_early(day))
     if found.place.is_severe_only:  # the cases are the admissions
         assumptions = dataclasses.replace(assumptions, admitted=min(1, today.share))
-    story.append(said.format(share=today.share))
+    story.append(tr(said, share=today.share))
     if found.place.population is None:
-        story.append("With no population, immunity is left out.")
+        story.append(tr("With no population, immunity is left out."))
 
     census = beds.census_of(start.outbreak, day)
     in_ward, in_icu, about_patients = beds.patients(census, ward_now, icu_now)
@@ -101,13 +105,22 @@ def hospital_start(
 
 
 def _about_rt(rt: Rt, measured_in: str, found: Findings) -> str:
-    numbers = f"{rt.mean:.2f} ({rt.low:.2f} to {rt.high:.2f})"
+    numbers = tr("{mean:.2f} ({low:.2f} to {high:.2f})", **vars(rt))
+    place = wording.place_name(found.place.name)
     if measured_in == found.place.name:
         days = found.disease.si_mean
-        return f"Rt in {measured_in} is {numbers}, with {days:g} days between generations."
-    return (
-        f"So Rt is borrowed from the larger region {measured_in}, where it is {numbers}. "
-        f"It may be quite different in {found.place.name}."
+        return tr(
+            "Rt in {place} is {numbers}, with {days:g} days between generations.",
+            place=place,
+            numbers=numbers,
+            days=days,
+        )
+    return tr(
+        "So Rt is borrowed from the larger region {larger}, where it is {numbers}. "
+        "It may be quite different in {place}.",
+        larger=wording.place_name(measured_in),
+        numbers=numbers,
+        place=place,
     )
 
 
@@ -119,19 +132,21 @@ def _share_by_day(found: Findings) -> pd.Series:
 def _share(found: Findings, way: Climb[pd.Series]) -> tuple[pd.Series | float, str]:
     """The share of infections that are cases, and a sentence with a place for its last value."""
     if found.place.is_severe_only:
-        said = (
+        said = phrase(
             "Each severe case is taken to be an admission, and those are {share:.1%} of infections."
         )
         return cast(float, share_severe(found.place, found.disease)), said
     if way.result is None:
-        said = (
+        said = phrase(
             "The deaths cannot tell it, so the share of infections reported is set to {share:.0%}."
         )
         return cast(float, found.disease.reported), said
     if way.reasons:
-        said = "By the deaths of the larger region, {share:.0%} of infections are reported now."
+        said = phrase(
+            "By the deaths of the larger region, {share:.0%} of infections are reported now."
+        )
         return way.result, said
-    return way.result, "By the deaths, {share:.0%} of infections are reported now."
+    return way.result, phrase("By the deaths, {share:.0%} of infections are reported now.")
 
 
 def _forecasts(cases: pd.Series, census: pd.DataFrame | None) -> dict[str, pd.DataFrame]:

@@ -26,6 +26,8 @@ from epicourse.data.builtin import (
 from epicourse.data.downloads import DataUnavailableError
 from epicourse.data.severe import HINDSIGHT, WHAT_IT_COUNTS
 from epicourse.hometown.answer import NoAnswerError
+from epicourse.language import current_language, tr
+from epicourse.wording import place_name
 
 Result = TypeVar("Result")
 
@@ -65,19 +67,29 @@ def climb(rungs: Sequence[Rung], question: Callable[[Outbreak], Result]) -> Clim
 
 def story_of(way: Climb[Result]) -> list[str]:
     """Why each smaller place has no result, what the result is about, and what it counts."""
-    story = [f"No result for {place}. {reason}" for place, reason in way.reasons]
+    story = [
+        tr("No result for {place}. {reason}", place=place_name(place), reason=reason)
+        for place, reason in way.reasons
+    ]
     if way.outbreak is None:
         return story
-    name, last_day = way.outbreak.name, last_day_counted(way.outbreak)
+    name, last_day = place_name(way.outbreak.name), last_day_counted(way.outbreak)
     if way.reasons:
         story.append(
-            f"So this is about the larger region {name}, to {last_day:%Y-%m-%d}. It is not about "
-            f"{way.reasons[0][0]}, where the opposite may be true."
+            tr(
+                "So this is about the larger region {name}, to {last_day:%Y-%m-%d}. It is not about "
+                "{smaller}, where the opposite may be true.",
+                name=name,
+                last_day=last_day,
+                smaller=place_name(way.reasons[0][0]),
+            )
         )
     else:
-        story.append(f"This is about {name}, to {last_day:%Y-%m-%d}.")
+        story.append(
+            tr("This is about {name}, to {last_day:%Y-%m-%d}.", name=name, last_day=last_day)
+        )
     if way.outbreak.cases.attrs.get(SEVERE_ONLY):
-        story += [WHAT_IT_COUNTS, HINDSIGHT]
+        story += [tr(WHAT_IT_COUNTS), tr(HINDSIGHT)]
     return story
 
 
@@ -87,7 +99,7 @@ def last_day_counted(outbreak: Outbreak) -> pd.Timestamp:
 
 
 def too_early(error: TooEarlyError) -> str:
-    return f"The data starts on {error.first:%Y-%m-%d}. Choose a later date."
+    return tr("The data starts on {first:%Y-%m-%d}. Choose a later date.", first=error.first)
 
 
 @functools.cache
@@ -111,8 +123,14 @@ def ladder(region: str | int, day: pd.Timestamp | None, source: str | None = Non
     return [Rung(display_name(k), functools.partial(_outbreak, k, day, source)) for k in keys]
 
 
-@functools.lru_cache(maxsize=1024)
 def _outbreak(key: str, day: pd.Timestamp | None, source: str | None) -> Outbreak:
+    return _kept_outbreak(key, day, source, current_language())
+
+
+@functools.lru_cache(maxsize=1024)  # by language too, since an outbreak holds its notes
+def _kept_outbreak(
+    key: str, day: pd.Timestamp | None, source: str | None, language: str
+) -> Outbreak:
     """From the first of the Ministry's editions that has the place on that day, or else SIVEP."""
     if source is not None:
         return _panel(source).outbreak(key, day)
@@ -123,5 +141,8 @@ def _outbreak(key: str, day: pd.Timestamp | None, source: str | None) -> Outbrea
                 return _panel(edition).outbreak(key, day)
             ends.append(last_day_of(edition))
     raise ValueError(
-        f"No edition of the data has it on that date. Its last day is {max(ends):%Y-%m-%d}."
+        tr(
+            "No edition of the data has it on that date. Its last day is {day:%Y-%m-%d}.",
+            day=max(ends),
+        )
     )

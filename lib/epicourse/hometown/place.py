@@ -20,6 +20,7 @@ from epicourse.hometown import questions
 from epicourse.hometown.answer import Answer
 from epicourse.hometown.hospital import HospitalStart, hospital_start
 from epicourse.hometown.ladder import Rung, climb, ladder, story_of, too_early
+from epicourse.language import tr
 from epicourse.models.disease import BUILT_IN, Disease, as_disease
 
 
@@ -56,7 +57,7 @@ class Hometown:
             else:
                 rungs, marks = ladder(region or "", day, source), {DISEASE: "covid-19"}
         except ValueError as error:
-            self.remarks = [f"There is no result. {error}"]
+            self.remarks = [tr("There is no result. {error}", error=error)]
             return
         assumed = assume(asked, marks)
         self.disease, self.rungs = assumed.disease, rungs if assumed.disease else []
@@ -106,8 +107,12 @@ def _read(
     known = [*inspect.signature(read_panel).parameters, "region", "population"][1:]
     if not isinstance(file_options, Mapping) or set(file_options) - set(known):
         raise ValueError(
-            f"file_options cannot be {file_options!r}. It is a dictionary, and its keys may be: "
-            f"{', '.join(known)}."
+            tr(
+                "file_options cannot be {file_options!r}. It is a dictionary, and its keys may be: "
+                "{keys}.",
+                file_options=file_options,
+                keys=", ".join(known),
+            )
         )
     options = {"region": region, "population": population, "for_findings": True, **file_options}
     if disease is not None and disease.name.lower() in BUILT_IN:
@@ -118,5 +123,5 @@ def _read(
         raise ValueError(too_early(error)) from None
     except ValueError as error:
         raise ValueError(
-            f"{error}\nIn a chapter, options for a file go into file_options."
+            tr("{error}\nIn a chapter, options for a file go into file_options.", error=error)
         ) from None

@@ -17,15 +17,16 @@ from epicourse.analysis.table import Values
 from epicourse.counts.outbreak import Outbreak
 from epicourse.estimate.r0 import r0_integral
 from epicourse.hometown.answer import Answer, Chart, NoAnswerError
+from epicourse.language import phrase, tr
 from epicourse.models.disease import Disease
 from epicourse.outlook.chain import SHARE_DAYS
 
 Finding = TypeVar("Finding")
 LONGEST_CHART = 2 * 365  # days
 IN_THE_MODEL = {
-    Course.GROWING: "In the model, the epidemic of {place} is growing.",
-    Course.SHRINKING: "In the model, the epidemic of {place} is shrinking.",
-    Course.UNDECIDED: "In the model, the epidemic of {place} is about level.",
+    Course.GROWING: phrase("In the model, the epidemic of {place} is growing."),
+    Course.SHRINKING: phrase("In the model, the epidemic of {place} is shrinking."),
+    Course.UNDECIDED: phrase("In the model, the epidemic of {place} is about level."),
 }
 
 
@@ -53,13 +54,13 @@ def _mean(found: Findings, counts: Values) -> pd.Series:
 
 def _cases_chart(found: Findings, fitted: pd.Series | None = None) -> Chart:
     line = pd.Series(dtype=float) if fitted is None else fitted.diff()
-    label = "severe cases a day" if found.place.is_severe_only else "cases a day"
-    return Chart(label, line, "the model", counts=_mean(found, found.place.cases))
+    label = tr("severe cases a day") if found.place.is_severe_only else tr("cases a day")
+    return Chart(label, line, tr("the model"), counts=_mean(found, found.place.cases))
 
 
 def _band_chart(label: str, middle: pd.Series, band: pd.DataFrame) -> Chart:
     line, low, high = (series.iloc[-LONGEST_CHART:] for series in (middle, band.low, band.high))
-    return Chart(label, line, "estimate", low=low, high=high, reference=1)
+    return Chart(label, line, tr("estimate"), low=low, high=high, reference=1)
 
 
 def _stop(found: Findings, day: pd.Timestamp) -> list[str]:
@@ -73,29 +74,44 @@ def deaths_fit(outbreak: Outbreak, disease: Disease | None = None) -> Answer:
     now = float(fit.rt.iloc[-1])
     said = [
         *_stop(found, fit.rt.index[-1]),
-        f"The fit to {fit.deaths:,.0f} deaths ends with Rt = {now:.2f}.",
-        f"Without a model, the trend of the deaths is {trend.verdict}. {trend.basis}",
-        f"The fit misses the total by {fit.miss:.0%} of its last value, on a typical day.",
+        tr("The fit to {deaths:,.0f} deaths ends with Rt = {now:.2f}.", deaths=fit.deaths, now=now),
+        tr(
+            "Without a model, the trend of the deaths is {verdict}. {basis}",
+            verdict=tr(trend.verdict),
+            basis=trend.basis,
+        ),
+        tr(
+            "The fit misses the total by {miss:.0%} of its last value, on a typical day.",
+            miss=fit.miss,
+        ),
     ]
     if fit.is_poor:
-        said.append("That is a poor fit, so do not rely on its Rt. The model has only one wave.")
+        said.append(
+            tr("That is a poor fit, so do not rely on its Rt. The model has only one wave.")
+        )
     elif fit.is_contradicted:
         said.append(
-            "The recent cases or deaths go another way than the model, so do not rely on its Rt. "
-            "It cannot follow a new wave, and deaths come weeks late."
+            tr(
+                "The recent cases or deaths go another way than the model, so do not rely on its Rt. "
+                "It cannot follow a new wave, and deaths come weeks late."
+            )
         )
     else:
-        said.append(IN_THE_MODEL[fit.course].format(place=outbreak.name))
+        said.append(tr(IN_THE_MODEL[fit.course], place=wording.place_name(outbreak.name)))
     if fit.at_bounds:
-        said.append(f"These ended on a bound, and mean little: {', '.join(fit.at_bounds)}.")
+        said.append(
+            tr("These ended on a bound, and mean little: {names}.", names=", ".join(fit.at_bounds))
+        )
     if not fit.converged:
-        said.append("The search had not settled when it was stopped.")
+        said.append(tr("The search had not settled when it was stopped."))
     return _answer(
         found,
         said,
         {"rt": now, "miss": fit.miss},
-        Chart("deaths a day", fit.fitted.diff(), "the model", _mean(found, found.place.deaths)),
-        Chart("Rt of the model", fit.rt, "the model", reference=1),
+        Chart(
+            tr("deaths a day"), fit.fitted.diff(), tr("the model"), _mean(found, found.place.deaths)
+        ),
+        Chart(tr("Rt of the model"), fit.rt, tr("the model"), reference=1),
     )
 
 
@@ -105,16 +121,28 @@ def circulation(outbreak: Outbreak, disease: Disease | None = None) -> Answer:
     fit = granted(fits.circulation(found), found)
     said = [
         *_stop(found, fit.fitted.index[-1]),
-        f"With k = {fit.k:.3f} and R0 = {fit.r0:.2f}, the fitted circulation of the last two weeks "
-        f"in {outbreak.name} is {fit.recent:.0%}. Other values of k and R0 would fit as well, and "
-        "give another level.",
-        f"The fit misses the total by {fit.miss:.1%} of its last value, on a typical day.",
+        tr(
+            "With k = {k:.3f} and R0 = {r0:.2f}, the fitted circulation of the last two weeks "
+            "in {place} is {recent:.0%}. Other values of k and R0 would fit as well, and "
+            "give another level.",
+            k=fit.k,
+            r0=fit.r0,
+            place=wording.place_name(outbreak.name),
+            recent=fit.recent,
+        ),
+        tr(
+            "The fit misses the total by {miss:.1%} of its last value, on a typical day.",
+            miss=fit.miss,
+        ),
     ]
     if fit.is_poor:
-        said.append("That is a poor fit. Look for a backlog or a correction in the counts.")
+        said.append(tr("That is a poor fit. Look for a backlog or a correction in the counts."))
     if fit.is_at_an_end:
-        said.append("The circulation is at the end of its range, so it measures nothing.")
-    charts = _cases_chart(found, fit.fitted), Chart("circulation p", fit.circulation, "the model")
+        said.append(tr("The circulation is at the end of its range, so it measures nothing."))
+    charts = (
+        _cases_chart(found, fit.fitted),
+        Chart(tr("circulation p"), fit.circulation, tr("the model")),
+    )
     return _answer(found, said, {"share": fit.recent, "miss": fit.miss}, *charts)
 
 
@@ -125,7 +153,10 @@ def r0(outbreak: Outbreak, disease: Disease | None = None) -> Answer:
     said = [
         *_stop(found, now.day),
         *wording.r0(figure, found),
-        f"Chapter 11's Rt is {now.mean:.2f}. The plot has a gap where the counts are not reliable.",
+        tr(
+            "Chapter 11's Rt is {mean:.2f}. The plot has a gap where the counts are not reliable.",
+            mean=now.mean,
+        ),
     ]
     values = {"rt": figure.value}
     if figure.value > 1:
@@ -142,8 +173,15 @@ def rt(outbreak: Outbreak, disease: Disease | None = None) -> Answer:
     said = [
         *_stop(found, now.day),
         *wording.rt(now, found),
-        f"Without a model, the trend of the cases is {trend.verdict}. {trend.basis}",
-        f"Of all its windows, {past['mean'].notna().mean():.0%} are reliable. Only those are drawn.",
+        tr(
+            "Without a model, the trend of the cases is {verdict}. {basis}",
+            verdict=tr(trend.verdict),
+            basis=trend.basis,
+        ),
+        tr(
+            "Of all its windows, {share:.0%} are reliable. Only those are drawn.",
+            share=past["mean"].notna().mean(),
+        ),
     ]
     chart = _band_chart("Rt", past["mean"], past)
     return _answer(found, said, {"rt": now.mean, "rt_sd": now.sd}, _cases_chart(found), chart)
@@ -154,6 +192,6 @@ def share_reported(outbreak: Outbreak, disease: Disease | None = None) -> Answer
     found = findings(outbreak, disease)
     share = granted(found.share, found)
     said = [*_stop(found, found.place.days[-1]), *wording.share(share, found)]
-    name = f"from the {SHARE_DAYS} days around each day"
-    chart = Chart("share reported", history.share_by_day(found), name)
+    name = tr("from the {share_days} days around each day", share_days=SHARE_DAYS)
+    chart = Chart(tr("share reported"), history.share_by_day(found), name)
     return _answer(found, said, {"share": share.fraction}, _cases_chart(found), chart)

@@ -17,6 +17,7 @@ from epicourse.counts.checks import (
     require_share,
     require_whole,
 )
+from epicourse.language import tr
 
 Rate = float | Callable[[float], float]
 Slopes = Callable[..., Sequence[float]]
@@ -42,8 +43,9 @@ def solve(slopes: Slopes, start: dict[str, float], days: int, max_step: float = 
         mxstep=5000,
         full_output=True,
     )
-    if report["message"] != "Integration successful." or not np.isfinite(path).all():
-        raise ValueError("The equations could not be solved. Check that the rates are per day.")
+    is_solved = report["message"] == "Integration successful."  # stays English: it is SciPy's
+    if not is_solved or not np.isfinite(path).all():
+        raise ValueError(tr("The equations could not be solved. Check that the rates are per day."))
     return pd.DataFrame(path.clip(min=0), pd.Index(t, name="day"), list(start))
 
 

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from epicourse.counts.checks import require_positive
+from epicourse.language import tr
 
 
 def serial_interval(mean: float, sd: float, days: int) -> NDArray[np.float64]:
@@ -15,7 +16,9 @@ def serial_interval(mean: float, sd: float, days: int) -> NDArray[np.float64]:
     """
     require_positive(si_mean=mean, si_sd=sd)
     if mean <= 1:
-        raise ValueError(f"The serial interval's mean must be above 1 day, not {mean}.")
+        raise ValueError(
+            tr("The serial interval's mean must be above 1 day, not {mean!s}.", mean=mean)
+        )
     shape, scale = ((mean - 1) / sd) ** 2, sd**2 / (mean - 1)
     # The weights are second differences of the integral of the gamma's distribution function.
     x = np.arange(-2, days).clip(min=0)

@@ -4,6 +4,7 @@ from dataclasses import KW_ONLY, dataclass
 
 from epicourse.counts.checks import require_positive, require_share
 from epicourse.counts.place_names import plain
+from epicourse.language import phrase, tr
 from epicourse.models.compartments import TABLE_1, SeirdRates
 
 LONGEST_INTERVAL = 90  # days
@@ -49,11 +50,16 @@ class Disease:
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():
-            raise ValueError(f'A disease needs a name, such as "measles", not {self.name!r}.')
+            raise ValueError(
+                tr('A disease needs a name, such as "measles", not {name!r}.', name=self.name)
+            )
         require_positive(si_mean=self.si_mean, si_sd=self.si_sd)
         if not 1 < self.si_mean <= LONGEST_INTERVAL or self.si_sd > LONGEST_INTERVAL:
             raise ValueError(
-                f"si_mean must be above 1 day, and si_mean and si_sd at most {LONGEST_INTERVAL} days."
+                tr(
+                    "si_mean must be above 1 day, and si_mean and si_sd at most {longest_interval} days.",
+                    longest_interval=LONGEST_INTERVAL,
+                )
             )
         require_positive(**self._given("prior_shape", "prior_scale", "ward_stay", "icu_stay"))
         require_positive(**self._given("ifr", "admitted", "reported", "infections_per_case"))
@@ -61,11 +67,17 @@ class Disease:
         for name, pair in self._given("ifr_interval", "death_delay", "gamma_range").items():
             require_positive(**{name: pair})
             if not isinstance(pair, tuple) or len(pair) != 2:
-                raise ValueError(f"{name} must be two numbers in round brackets, not {pair!r}.")
+                raise ValueError(
+                    tr(
+                        "{name} must be two numbers in round brackets, not {pair!r}.",
+                        name=name,
+                        pair=pair,
+                    )
+                )
         if self.ifr and self.ifr_interval:
             low, high = self.ifr_interval
             if not low <= self.ifr <= high:
-                raise ValueError("ifr_interval must be (low, high), with ifr between them.")
+                raise ValueError(tr("ifr_interval must be (low, high), with ifr between them."))
 
     def _given(self, *names: str) -> dict[str, object]:
         return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
@@ -73,7 +85,7 @@ class Disease:
 
 # The virus of 2020, before variants and vaccines.
 COVID_19 = Disease(
-    "COVID-19",
+    phrase("COVID-19"),
     si_mean=4.89,
     si_sd=1.48,
     prior_shape=5.12,
@@ -91,12 +103,16 @@ COVID_19 = Disease(
     icu_stay=19.0,
     reported=0.1,
     sources=(
-        "Serial interval and prior for Rt: Coletivo Covid-19BR (2020).",
-        "Infection fatality ratio: Verity et al. (2020). Delay to death: Linton et al. (2020).",
-        "Removal rates and infections for each case: Saa (2020), after Bastos and Cajueiro (2020).",
-        "SEIRD's rates: Passarella (2020). MdSIR: Gomes, Monteiro and Rocha (2020).",
-        "Admissions and stays: fitted to SEADE's census of São Paulo (chapters 15 and 17).",
-        "Share reported: about what the EPICOVID survey found in mid-2020 (chapter 12).",
+        phrase("Serial interval and prior for Rt: Coletivo Covid-19BR (2020)."),
+        phrase(
+            "Infection fatality ratio: Verity et al. (2020). Delay to death: Linton et al. (2020)."
+        ),
+        phrase(
+            "Removal rates and infections for each case: Saa (2020), after Bastos and Cajueiro (2020)."
+        ),
+        phrase("SEIRD's rates: Passarella (2020). MdSIR: Gomes, Monteiro and Rocha (2020)."),
+        phrase("Admissions and stays: fitted to SEADE's census of São Paulo (chapters 15 and 17)."),
+        phrase("Share reported: about what the EPICOVID survey found in mid-2020 (chapter 12)."),
     ),
 )
 DENGUE = Disease(
@@ -105,8 +121,10 @@ DENGUE = Disease(
     si_sd=7.0,
     is_seasonal=True,
     sources=(
-        "Generation time, through the mosquito, of 3 weeks (sd 1): the program of Codeço, Villela "
-        "and Coelho (2018). It is shorter in hot weather and longer in cold.",
+        phrase(
+            "Generation time, through the mosquito, of 3 weeks (sd 1): the program of Codeço, Villela "
+            "and Coelho (2018). It is shorter in hot weather and longer in cold."
+        ),
     ),
 )
 INFLUENZA = Disease(
@@ -114,7 +132,7 @@ INFLUENZA = Disease(
     si_mean=2.6,
     si_sd=1.5,
     is_seasonal=True,
-    sources=("Serial interval: Ferguson et al. (2005), as given in EpiEstim's manual.",),
+    sources=(phrase("Serial interval: Ferguson et al. (2005), as given in EpiEstim's manual."),),
 )
 BUILT_IN = {"covid-19": COVID_19, "dengue": DENGUE, "influenza": INFLUENZA}
 
@@ -127,6 +145,10 @@ def as_disease(disease: Disease | str) -> Disease:
         if plain(str(disease)).replace(" ", "") == plain(name).replace(" ", ""):
             return known
     raise ValueError(
-        f"There is no built-in disease called {disease!r}. Choose from: {', '.join(BUILT_IN)}. "
-        "In Python, epicourse.Disease(name, si_mean=..., si_sd=...) describes another."
+        tr(
+            "There is no built-in disease called {disease!r}. Choose from: {names}. "
+            "In Python, epicourse.Disease(name, si_mean=..., si_sd=...) describes another.",
+            disease=disease,
+            names=", ".join(BUILT_IN),
+        )
     )

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from epicourse.counts.checks import require_not_negative
+from epicourse.language import tr
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,11 @@ class Policy:
         require_not_negative(multiplier=self.multiplier)
         if not self.start <= self.end:
             raise ValueError(
-                f"A policy cannot end on day {self.end} and start on day {self.start}."
+                tr(
+                    "A policy cannot end on day {end!s} and start on day {start!s}.",
+                    end=self.end,
+                    start=self.start,
+                )
             )
 
 

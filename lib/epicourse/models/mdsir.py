@@ -17,6 +17,7 @@ from epicourse.counts.checks import (
     require_share,
     require_whole,
 )
+from epicourse.language import tr
 from epicourse.models.compartments import final_size
 
 Circulation = float | Callable[[Any], Any]
@@ -111,7 +112,7 @@ def mdsir(
     require_whole(1, 20_000, days=days)
     require_room(population - infectious)
     if max(r0 * gamma, gamma + k) > 5:
-        raise ValueError("β or γ + k is above 5 per day. Check that the rates are per day.")
+        raise ValueError(tr("β or γ + k is above 5 per day. Check that the rates are per day."))
     steps = STEPS_A_DAY * int(np.ceil(max(r0 * gamma, gamma + k) / 0.6))
     t = np.linspace(0, days, 2 * steps * int(days) + 1)
 

@@ -12,6 +12,7 @@ from epicourse.counts.checks import (
     require_room,
     require_whole,
 )
+from epicourse.language import tr
 
 MOST_CELLS = 5_000_000  # days × runs, which takes about 400 MB
 
@@ -22,7 +23,13 @@ def lognormal_between(
     """Draws from the lognormal distribution whose middle 95% runs from `low` to `high`."""
     require_positive(low=low, high=high)
     if low > high:
-        raise ValueError(f"An interval must be given as (low, high), not ({low}, {high}).")
+        raise ValueError(
+            tr(
+                "An interval must be given as (low, high), not ({low!s}, {high!s}).",
+                low=low,
+                high=high,
+            )
+        )
     centre, spread = np.log(low * high) / 2, np.log(high / low) / (2 * 1.959964)
     return np.random.default_rng(seed).lognormal(centre, spread, size)
 
@@ -52,12 +59,19 @@ def stochastic_seir(
     days, runs = int(days), int(runs)
     if days * runs > MOST_CELLS or days > 100_000:
         raise ValueError(
-            f"{runs:,} runs of {days:,} days is too many. Keep their product under {MOST_CELLS:,}."
+            tr(
+                "{runs:,} runs of {days:,} days is too many. Keep their product under {most_cells:,}.",
+                runs=runs,
+                days=days,
+                most_cells=MOST_CELLS,
+            )
         )
 
     def each_run(value: ArrayLike) -> Any:
         if np.shape(value) not in ((), (runs,)):
-            raise ValueError(f"Give each parameter one value, or one for each of the {runs} runs.")
+            raise ValueError(
+                tr("Give each parameter one value, or one for each of the {runs} runs.", runs=runs)
+            )
         return np.broadcast_to(np.asarray(value, dtype=float), runs)
 
     E, I, R = (each_run(people).round() for people in (exposed, infectious, removed))

@@ -18,6 +18,7 @@ from scipy.special import stdtrit  # Student's t quantiles; scipy.stats is slow 
 from epicourse.counts.checks import require_whole
 from epicourse.counts.falls import TO_CONFIRM
 from epicourse.counts.series import daily
+from epicourse.language import tr
 from epicourse.outlook.scoring import LEVELS
 
 Table = NDArray[np.float64]  # a row for each day, a column for each region
@@ -94,9 +95,15 @@ def _without_slips(census: pd.Series) -> pd.Series:
             is_slip[day] = True
     if is_slip[-1]:
         warnings.warn(
-            f"The census of {census.name!r} jumps from {counts[sound]:,.0f} to {counts[-1]:,.0f} "
-            f"after {reports.index[sound]:%Y-%m-%d}. That was taken for a slip of reporting, and "
-            "the forecast starts from the earlier count. Check the last days.",
+            tr(
+                "The census of {name!r} jumps from {before:,.0f} to {after:,.0f} "
+                "after {day:%Y-%m-%d}. That was taken for a slip of reporting, and "
+                "the forecast starts from the earlier count. Check the last days.",
+                name=census.name,
+                before=counts[sound],
+                after=counts[-1],
+                day=reports.index[sound],
+            ),
             stacklevel=4,
         )
     return census.mask(census.index.isin(reports.index[is_slip]))
@@ -116,18 +123,31 @@ def _aligned(
     if isinstance(inflow, pd.Series) and beds.shape[1] == 1:
         arrivals.columns = beds.columns
     if absent := [region for region in beds if region not in arrivals]:
-        raise ValueError(f"inflow has no column for {absent[0]!r}. Give one for each region.")
+        raise ValueError(
+            tr("inflow has no column for {region!r}. Give one for each region.", region=absent[0])
+        )
     beds = beds.loc[: beds.last_valid_index()]
     if not beds.index.isin(arrivals.index).any():
-        raise ValueError("census and inflow have no day in common. Give them for the same days.")
+        raise ValueError(
+            tr("census and inflow have no day in common. Give them for the same days.")
+        )
     for region in beds.columns:
         beds[region] = reports = _without_slips(beds[region])
         if len(reports.loc[reports.first_valid_index() :]) < FEWEST_DAYS or reports.count() < 2:
-            raise ValueError(f"The forecast needs {FEWEST_DAYS} days of the census of {region!r}.")
+            raise ValueError(
+                tr(
+                    "The forecast needs {fewest_days} days of the census of {region!r}.",
+                    fewest_days=FEWEST_DAYS,
+                    region=region,
+                )
+            )
         if reports.iloc[-7:].isna().all():
             raise ValueError(
-                f"{region!r} has no census in the last week, or only a sudden run of zeros. "
-                "Drop it, or fill it in."
+                tr(
+                    "{region!r} has no census in the last week, or only a sudden run of zeros. "
+                    "Drop it, or fill it in.",
+                    region=region,
+                )
             )
     bridged = beds.interpolate(limit_area="inside").ffill()
     return bridged, arrivals[beds.columns].reindex(beds.index)

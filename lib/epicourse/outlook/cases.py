@@ -8,6 +8,7 @@ import pandas as pd
 from epicourse.counts.checks import require_whole
 from epicourse.counts.marks import INCOMPLETE_AFTER
 from epicourse.counts.weekly import by_week, count_finished, finished_weeks
+from epicourse.language import tr
 from epicourse.outlook.scoring import LEVELS, Array
 
 # The six settings, chosen on the states' dengue of 2015 to 2019.
@@ -80,7 +81,7 @@ def past_record(weekly: pd.Series, *, weeks: int = 4, origins: int = 52) -> Past
     require_whole(1, LONGEST_REACH, weeks=weeks)
     require_whole(1, 10_000, origins=origins)
     if not isinstance(weekly, pd.Series):
-        raise ValueError("weekly must be one series. Choose one column of the table.")
+        raise ValueError(tr("weekly must be one series. Choose one column of the table."))
     cases, weeks, origins = finished_weeks(weekly).to_numpy(), int(weeks), int(origins)
     _require_history(pd.Series(cases), weeks, "weekly")
     quantiles = _replay(cases[:-1], weeks, origins)
@@ -89,7 +90,10 @@ def past_record(weekly: pd.Series, *, weeks: int = 4, origins: int = 52) -> Past
     scored = ~np.isnan(median + outcomes)
     if not scored.any():
         raise ValueError(
-            f"A past record needs more than {FEWEST_WEEKS} finished weeks. Give a longer series."
+            tr(
+                "A past record needs more than {fewest_weeks} finished weeks. Give a longer series.",
+                fewest_weeks=FEWEST_WEEKS,
+            )
         )
     return PastRecord(
         forecasts=int(scored.sum()),
@@ -171,11 +175,20 @@ def _require_history(finished: pd.Series, reach: int, name: object) -> None:
     steps = np.isfinite(np.diff(finished.to_numpy()))[-MEMORY:].sum()
     if steps < FEWEST_WEEKS - 1:
         raise ValueError(
-            f"A forecast needs {FEWEST_WEEKS} finished weeks, one after another, and {name} does "
-            "not have them. Give a longer series."
+            tr(
+                "A forecast needs {fewest_weeks} finished weeks, one after another, and {name} does "
+                "not have them. Give a longer series.",
+                fewest_weeks=FEWEST_WEEKS,
+                name=name,
+            )
         )
     if reach > LONGEST_REACH:
         raise ValueError(
-            f"The forecast would reach {reach} weeks beyond the last finished week of {name}, and "
-            f"the limit is {LONGEST_REACH}. Give later counts, or ask for fewer weeks."
+            tr(
+                "The forecast would reach {reach} weeks beyond the last finished week of {name}, and "
+                "the limit is {longest_reach}. Give later counts, or ask for fewer weeks.",
+                reach=reach,
+                name=name,
+                longest_reach=LONGEST_REACH,
+            )
         )

@@ -21,6 +21,7 @@ from epicourse.counts.checks import (
 )
 from epicourse.counts.series import spread
 from epicourse.estimate.underreporting import DELAY_MEAN, DELAY_SD, IFR, known_outcomes
+from epicourse.language import tr
 from epicourse.models.disease import COVID_19
 from epicourse.outlook.projection import growth_rate
 from epicourse.outlook.renewal import carry_on, rt_paths
@@ -136,7 +137,7 @@ def share_over_time(
     share = (ifr * known / dead).where((dead >= 5) & (known >= dead))
     if share.isna().all():
         raise ValueError(
-            "No eight weeks have five deaths, so the share reported cannot be estimated."
+            tr("No eight weeks have five deaths, so the share reported cannot be estimated.")
         )
     return share.bfill().ffill().clip(upper=1).rename("share")
 
@@ -220,7 +221,8 @@ def _unit(
         scale = np.exp(a.doubt * error)
         start = np.round(implied * scale)
     else:
-        require_whole(0, NO_LIMIT, **{f"The patients in the {name} today": known})
+        ward, icu = tr("The patients in the ward today"), tr("The patients in the icu today")
+        require_whole(0, NO_LIMIT, **{ward if name == "ward" else icu: known})
         # One more on each side keeps an empty unit from scaling all admissions to nothing.
         scale = (
             (known + 1) / (implied + 1) * np.exp(np.hypot(SCALE_SD, (known + 1) ** -0.5) * error)

@@ -14,6 +14,7 @@ from scipy.special import stdtrit  # Student's t quantiles; scipy.stats is slow 
 
 from epicourse.counts.checks import require_whole
 from epicourse.counts.repairs import daily_counts
+from epicourse.language import tr
 from epicourse.outlook.scoring import LEVELS, as_forecast, require_saturday
 
 Array = NDArray[np.float64]
@@ -165,11 +166,17 @@ def _new_counts(
     if deaths.shape[1] == cases.shape[1] == 1:  # two series are one region, whatever their names
         cases = cases.set_axis(deaths.columns, axis="columns")
     if set(cases.columns) != set(deaths.columns) or cases.index[-1] != deaths.index[-1]:
-        raise ValueError("cases and deaths must have the same regions, and end on the same day.")
+        raise ValueError(
+            tr("cases and deaths must have the same regions, and end on the same day.")
+        )
     days, needed = min(len(cases), len(deaths)), 7 * max(FEWEST_WEEKS, weeks + 2)
     if days < needed:
         raise ValueError(
-            f"The history is too short: {days} days, and this forecast needs {needed}."
+            tr(
+                "The history is too short: {days} days, and this forecast needs {needed}.",
+                days=days,
+                needed=needed,
+            )
         )
 
     def new(totals: pd.DataFrame) -> pd.DataFrame:

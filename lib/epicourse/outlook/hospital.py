@@ -12,6 +12,7 @@ import simpy
 
 from epicourse.counts.checks import require_whole
 from epicourse.counts.dates import as_day
+from epicourse.language import formatted, tr
 from epicourse.outlook.pathway import PUBLISHED, Pathway, expected_admissions
 from epicourse.outlook.patients import Hospital
 
@@ -44,9 +45,15 @@ def simulate_hospital(
     patients = expected.sum() + ward_start + icu_start
     if patients > MOST_PATIENTS or len(expected) > MOST_DAYS:
         raise ValueError(
-            f"{patients:,.0f} patients over {len(expected):,} days is past the limit of "
-            f"{MOST_PATIENTS:,} patients and {MOST_DAYS:,} days. Use replicate_hospital, which "
-            "scales a large hospital down, or expected_census."
+            tr(
+                "{patients:,.0f} patients over {days:,} days is past the limit of "
+                "{most_patients:,} patients and {most_days:,} days. Use replicate_hospital, which "
+                "scales a large hospital down, or expected_census.",
+                patients=patients,
+                days=len(expected),
+                most_patients=MOST_PATIENTS,
+                most_days=MOST_DAYS,
+            )
         )
     rng = np.random.default_rng(seed)
     hospital = Hospital(simpy.Environment(), pathway, int(rng.integers(2**63)))
@@ -75,11 +82,20 @@ def _collector_paused() -> Iterator[None]:
 def _capacity(days: pd.Index, unit: str, beds: int, start: int, added: Additions) -> np.ndarray:
     require_whole(0, MOST_BEDS, **{f"{unit}_beds": beds, f"{unit}_start": start})
     if start > beds:
-        raise ValueError(f"{unit}_start is {start}, but there are only {beds} {unit} beds.")
+        raise ValueError(
+            tr(
+                "{unit}_start is {start}, but there are only {beds} {unit} beds.",
+                unit=unit,
+                start=start,
+                beds=beds,
+            )
+        )
     capacity = np.full(len(days), int(beds))
     for day, number in (added or {}).items():
         require_whole(0, MOST_BEDS, **{f"added_{unit}_beds": number})
-        opens = as_day(day, "The day of new beds") if isinstance(days, pd.DatetimeIndex) else day
+        opens = (
+            as_day(day, tr("The day of new beds")) if isinstance(days, pd.DatetimeIndex) else day
+        )
         capacity[days >= opens] += int(number)
     return capacity
 
@@ -99,24 +115,34 @@ class HospitalRuns:
     def first_full(self, unit: str) -> pd.Series:
         """For each run, the first day that ends with "ward" or "icu" full. Missing if none does."""
         if unit not in ("ward", "icu"):
-            raise ValueError(f'unit must be "ward" or "icu", not {unit!r}.')
+            raise ValueError(tr('unit must be "ward" or "icu", not {unit!r}.', unit=unit))
         full = (self.runs[unit] >= self.runs[f"{unit}_beds"]).unstack("run")
         return full.idxmax().where(full.any())
 
     def outlook(self, unit: str) -> str:
         """A sentence on when a unit fills, or that it does not."""
         days = self.first_full(unit).dropna()
-        name = "The ward" if unit == "ward" else "The ICU"
+        name = tr("The ward") if unit == "ward" else tr("The ICU")
         total = self.runs.index.get_level_values("run").nunique()
         if self.runs[f"{unit}_beds"].max() == 0:
-            return f"{name} has no beds."
+            return tr("{name} has no beds.", name=name)
         if days.empty:
-            return f"{name} does not fill in any of the {total} runs."
+            return tr("{name} does not fill in any of the {total} runs.", name=name, total=total)
         first, middle, last = (
-            f"{day:%Y-%m-%d}" if isinstance(day, pd.Timestamp) else f"day {day:.0f}"
+            formatted(day, "%Y-%m-%d")
+            if isinstance(day, pd.Timestamp)
+            else tr("day {day:.0f}", day=day)
             for day in days.sort_values().iloc[[0, len(days) // 2, -1]]
         )
-        return f"{name} fills in {len(days)} of {total} runs, typically on {middle} ({first} to {last})."
+        return tr(
+            "{name} fills in {full} of {total} runs, typically on {middle} ({first} to {last}).",
+            name=name,
+            full=len(days),
+            total=total,
+            middle=middle,
+            first=first,
+            last=last,
+        )
 
 
 def replicate_hospital(
@@ -143,7 +169,13 @@ def replicate_hospital(
     table = pd.DataFrame(admissions)
     futures = [expected_admissions(table.iloc[:, run % table.shape[1]]) for run in range(int(runs))]
     if len(table) * runs > MOST_DAYS:
-        raise ValueError(f"Keep runs × days under {MOST_DAYS:,}. This is {len(table) * runs:,}.")
+        raise ValueError(
+            tr(
+                "Keep runs × days under {most_days:,}. This is {product:,}.",
+                most_days=MOST_DAYS,
+                product=len(table) * runs,
+            )
+        )
     _capacity(futures[0].index, "ward", ward_beds, ward_start, added_ward_beds)
     _capacity(futures[0].index, "icu", icu_beds, icu_start, added_icu_beds)
     scale = patients / max(
@@ -170,8 +202,11 @@ def replicate_hospital(
     joined = pd.concat(results, keys=range(len(results)), names=["run"])
     if scale == 1:
         return HospitalRuns(joined, 1.0, ())
-    note = (
-        f"To save time, each simulated patient stands for {1 / scale:,.1f}, in a hospital with "
-        f"{scaled(ward_beds):,} ward and {scaled(icu_beds):,} ICU beds. That widens the bands."
+    note = tr(
+        "To save time, each simulated patient stands for {patients:,.1f}, in a hospital with "
+        "{ward:,} ward and {icu:,} ICU beds. That widens the bands.",
+        patients=1 / scale,
+        ward=scaled(ward_beds),
+        icu=scaled(icu_beds),
     )
     return HospitalRuns(joined / scale, scale, (note,))

@@ -6,6 +6,7 @@ from scipy.special import stdtrit
 
 from epicourse.counts.checks import require_whole
 from epicourse.counts.series import spread
+from epicourse.language import tr
 from epicourse.outlook.scoring import LEVELS
 
 OFFSET = 5  # cases a week; keeps a small town's ups and downs from looking like fast growth
@@ -28,8 +29,12 @@ def forecast_no_change(new_cases: pd.Series, *, days: int = 28) -> pd.DataFrame:
     weeks = spread(new_cases).rolling(7).sum().dropna()
     if len(weeks) < days + FEWEST_MISSES:
         raise ValueError(
-            f"A forecast of {days} days needs {days + FEWEST_MISSES + 6} days of cases, to measure "
-            "its own misses. Give a longer series, or fewer days."
+            tr(
+                "A forecast of {days} days needs {needs} days of cases, to measure "
+                "its own misses. Give a longer series, or fewer days.",
+                days=days,
+                needs=days + FEWEST_MISSES + 6,
+            )
         )
     x = np.log(weeks.to_numpy() + OFFSET)
     ahead = np.arange(1, int(days) + 1)

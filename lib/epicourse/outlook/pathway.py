@@ -9,6 +9,7 @@ from scipy.linalg import expm
 
 from epicourse.counts.checks import require_not_negative, require_positive, require_share
 from epicourse.counts.series import daily
+from epicourse.language import tr
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,9 @@ def expected_admissions(admissions: pd.Series) -> pd.Series:
     if not pd.api.types.is_numeric_dtype(series.index):
         series = daily(series, "admissions")
     if series.empty or series.hasnans:
-        raise ValueError("admissions needs a number for every day. Fill gaps with estimate.spread.")
+        raise ValueError(
+            tr("admissions needs a number for every day. Fill gaps with estimate.spread.")
+        )
     require_not_negative(admissions=series.to_numpy())
     return series
 

@@ -14,6 +14,7 @@ from epicourse.counts.checks import (
     require_whole,
 )
 from epicourse.counts.series import spread
+from epicourse.language import tr
 from epicourse.models.delays import serial_interval
 from epicourse.models.disease import COVID_19
 from epicourse.models.stochastic import MOST_CELLS, lognormal_between, stochastic_seir
@@ -69,15 +70,20 @@ def project(
     require_share(reported_share=reported_share)
     require_whole(1, MOST_CELLS, runs=runs)
     if method not in ("matched", "note"):
-        raise ValueError(f'method must be "matched" or "note", not {method!r}.')
+        raise ValueError(tr('method must be "matched" or "note", not {method!r}.', method=method))
     infections = spread(new_cases) / reported_share
     if len(infections) < 7:
-        raise ValueError(f"A projection needs 7 days of cases, and there are {len(infections)}.")
+        raise ValueError(
+            tr("A projection needs 7 days of cases, and there are {has}.", has=len(infections))
+        )
     so_far = infections.sum()
     if so_far >= population:
         raise ValueError(
-            f"With {reported_share:.1%} reported, there would be more infections than people. "
-            "Raise reported_share, or check the population."
+            tr(
+                "With {reported_share:.1%} reported, there would be more infections than people. "
+                "Raise reported_share, or check the population.",
+                reported_share=reported_share,
+            )
         )
 
     rng = np.random.default_rng(seed)

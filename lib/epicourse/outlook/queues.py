@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from scipy.special import gammaincc, gammaln, xlogy
 
 from epicourse.counts.checks import require_not_negative, require_positive, require_whole
+from epicourse.language import tr
 
 
 @dataclass(frozen=True)
@@ -34,8 +35,12 @@ def mms(arrival_rate: float, service_rate: float, servers: int) -> Queue:
     rho = load / servers
     if rho >= 1:
         raise ValueError(
-            f"The utilisation is {rho:.3g}, so the queue grows without limit and has no steady "
-            f"state. It needs at least {math.floor(load) + 1:,} servers."
+            tr(
+                "The utilisation is {rho:.3g}, so the queue grows without limit and has no steady "
+                "state. It needs at least {needs:,} servers.",
+                rho=rho,
+                needs=math.floor(load) + 1,
+            )
         )
     all_busy = math.exp(xlogy(servers, load) - load - gammaln(servers + 1)) / (1 - rho)
     total = float(gammaincc(servers, load)) + all_busy

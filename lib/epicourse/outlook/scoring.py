@@ -13,6 +13,7 @@ from epicourse.counts.dates import as_day, in_date_order, last_days
 from epicourse.counts.falls import without_unconfirmed
 from epicourse.counts.repairs import daily_counts
 from epicourse.counts.series import by_day, require_cumulative
+from epicourse.language import formatted, tr
 
 SATURDAY = 5  # pandas counts the days of the week from Monday
 LEVELS = (0.01, 0.025, *(round(0.05 * step, 2) for step in range(1, 20)), 0.975, 0.99)
@@ -63,16 +64,18 @@ def _levels_and_quantiles(forecast: pd.DataFrame) -> tuple[Array, Array]:
         levels, q = forecast.columns.to_numpy(float), forecast.to_numpy(float, na_value=np.nan)
     except (AttributeError, TypeError, ValueError):
         raise ValueError(
-            "A forecast must be a table of numbers, whose columns are levels such as 0.1, 0.5, 0.9."
+            tr(
+                "A forecast must be a table of numbers, whose columns are levels such as 0.1, 0.5, 0.9."
+            )
         ) from None
     is_rising = len(levels) and np.all(np.diff(levels, prepend=0) > 0)
     if not (is_rising and np.allclose(levels, 1 - levels[::-1])):
         raise ValueError(
-            "A forecast's columns must be rising levels in pairs, such as 0.1, 0.5, 0.9."
+            tr("A forecast's columns must be rising levels in pairs, such as 0.1, 0.5, 0.9.")
         )
     if not np.isfinite(q).all() or (np.diff(q, axis=1) < -1e-9).any():
         raise ValueError(
-            "A forecast's quantiles must be numbers that never fall as the level rises."
+            tr("A forecast's quantiles must be numbers that never fall as the level rises.")
         )
     return levels, q
 
@@ -80,27 +83,36 @@ def _levels_and_quantiles(forecast: pd.DataFrame) -> tuple[Array, Array]:
 def _outcome_of_each_row(forecast: pd.DataFrame, outcome: ArrayLike) -> Array:
     if isinstance(outcome, pd.Series) and not outcome.index.equals(forecast.index):
         if outcome.index.has_duplicates:
-            raise ValueError("outcome has a label more than once. Give one value for each row.")
+            raise ValueError(tr("outcome has a label more than once. Give one value for each row."))
         by_label = outcome.set_axis(outcome.index.to_flat_index())
         outcome = by_label.reindex(forecast.index.to_flat_index())
     try:
         y = np.atleast_1d(np.asarray(outcome, float))
     except (TypeError, ValueError):
-        raise ValueError("outcome must hold numbers. Convert it with pd.to_numeric.") from None
+        raise ValueError(tr("outcome must hold numbers. Convert it with pd.to_numeric.")) from None
     if y.shape != (len(forecast),) or np.isinf(y).any():
         raise ValueError(
-            f"The forecast has {len(forecast):,} row(s). outcome must be a series or a list "
-            "with one finite number for each."
+            tr(
+                "The forecast has {rows:,} row(s). outcome must be a series or a list "
+                "with one finite number for each.",
+                rows=len(forecast),
+            )
         )
     if unknown := int(np.isnan(y).sum()):
         if unknown == len(y):
             raise ValueError(
-                "outcome has a value for none of the forecast's rows. A series is matched by its "
-                "labels: give it the forecast's index, or give a list in the order of the rows."
+                tr(
+                    "outcome has a value for none of the forecast's rows. A series is matched by its "
+                    "labels: give it the forecast's index, or give a list in the order of the rows."
+                )
             )
         warnings.warn(
-            f"{unknown:,} of {len(y):,} outcomes are unknown, and those rows have no score. "
-            "Compare forecasts on the same rows only.",
+            tr(
+                "{unknown:,} of {total:,} outcomes are unknown, and those rows have no score. "
+                "Compare forecasts on the same rows only.",
+                unknown=unknown,
+                total=len(y),
+            ),
             stacklevel=3,
         )
     return y
@@ -123,11 +135,16 @@ def require_saturday(totals: pd.DataFrame, name: str) -> pd.DataFrame:
     """Cumulative counts, a column for each region, checked to be known on a final Saturday."""
     table = pd.DataFrame(by_day(totals, name))
     if table.index[-1].day_name() != "Saturday":
-        raise ValueError(f"{name} ends on a {table.index[-1].day_name()}. Cut it at a Saturday.")
+        day = formatted(table.index[-1], "%A")
+        raise ValueError(tr("{name} ends on a {day}. Cut it at a Saturday.", name=name, day=day))
     silent = table.columns[table.iloc[-1].isna()]
     if len(silent):
         raise ValueError(
-            f"{name} has no total for {silent[0]} on the last day. Drop it, or fill it in."
+            tr(
+                "{name} has no total for {region} on the last day. Drop it, or fill it in.",
+                name=name,
+                region=silent[0],
+            )
         )
     require_cumulative(table, name)
     return table
@@ -151,7 +168,7 @@ def baseline_forecast(cases: pd.DataFrame, deaths: pd.DataFrame, *, weeks: int =
     weekly = weekly_counts(require_saturday(deaths, "deaths"))
     if len(weekly) < 2:
         raise ValueError(
-            f"The baseline needs 2 whole weeks of deaths, and there are {len(weekly)}."
+            tr("The baseline needs 2 whole weeks of deaths, and there are {has}.", has=len(weekly))
         )
     quantiles = np.zeros((weekly.shape[1], int(weeks), len(LEVELS)))
     for region, history in enumerate(weekly.to_numpy().T):
@@ -182,7 +199,7 @@ def evaluate(
     outcomes = _known_weeks(deaths)
     by_day(cases, "cases")  # refuses what is not indexed by date
     scores = {}
-    for origin in (as_day(day, "Each origin") for day in origins):
+    for origin in (as_day(day, tr("Each origin")) for day in origins):
         shown = _known_on(origin, cases, "cases"), _known_on(origin, deaths, "deaths")
         forecast = forecaster(*shown)
         _require_fair(forecast, origin, outcomes)
@@ -191,8 +208,10 @@ def evaluate(
         scores[origin] = score(forecast, outcomes).assign(horizon=ahead)
     if not any(len(table) for table in scores.values()):
         raise ValueError(
-            "No forecast is for a region and a week whose deaths are known. Choose earlier "
-            "origins, and label each forecast with the columns of deaths and with Saturdays."
+            tr(
+                "No forecast is for a region and a week whose deaths are known. Choose earlier "
+                "origins, and label each forecast with the columns of deaths and with Saturdays."
+            )
         )
     return pd.concat(scores, names=["origin"])
 
@@ -217,18 +236,24 @@ def _require_fair(forecast: pd.DataFrame, origin: pd.Timestamp, outcomes: pd.Ser
     is_table = isinstance(forecast, pd.DataFrame) and forecast.index.nlevels == 2
     if not is_table or forecast.index.levels[1].inferred_type not in ("datetime64", "date"):
         raise ValueError(
-            "A forecaster must return a table by (region, week). as_forecast makes one."
+            tr("A forecaster must return a table by (region, week). as_forecast makes one.")
         )
     weeks = pd.DatetimeIndex(forecast.index.get_level_values(1))
     if (weeks <= origin).any() or forecast.index.has_duplicates:
         raise ValueError(
-            f"The forecast from {origin:%Y-%m-%d} has a week that had already ended, or has a "
-            "week twice. Give one row for each region and each later Saturday."
+            tr(
+                "The forecast from {origin:%Y-%m-%d} has a week that had already ended, or has a "
+                "week twice. Give one row for each region and each later Saturday.",
+                origin=origin,
+            )
         )
     scorable = outcomes.index[outcomes.index.get_level_values(1).isin(weeks)]
     if len(absent := scorable.difference(forecast.index, sort=False)):
         warnings.warn(
-            f"The forecaster leaves out {absent[0][0]!r}, in some weeks or in all. "
-            "Compare forecasts on the same rows only.",
+            tr(
+                "The forecaster leaves out {region!r}, in some weeks or in all. "
+                "Compare forecasts on the same rows only.",
+                region=absent[0][0],
+            ),
             stacklevel=3,
         )
