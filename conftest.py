@@ -49,7 +49,9 @@ def pytest_collect_file(file_path, parent):
 
 def part_of(item):
     """A chapter's number, "library", or "course" for what runs notebooks, servers or installers."""
-    if chapter := re.search(r"(notebooks/|test_chapters.py.*\[|can_be_set\[)(\d\d)-", item.nodeid):
+    if chapter := re.search(
+        r"(notebooks/(?:pt-BR/)?|test_chapters.py.*\[|can_be_set\[)(\d\d)-", item.nodeid
+    ):
         return str(int(chapter[2]))
     return "course" if item.get_closest_marker("slow") else "library"
 
@@ -71,7 +73,7 @@ def pytest_collection_modifyitems(config, items):
     }
     for item in items:
         if item.path in needs_data:
-            item.add_marker(pytest.mark.xdist_group(item.path.stem))
+            item.add_marker(pytest.mark.xdist_group(item.nodeid.partition("::")[0]))
         if not HAVE_DATA and (needs_data.get(item.path) or item.get_closest_marker("real_data")):
             item.add_marker(pytest.mark.skip(reason=NO_DATA))
 

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from epicourse.commands import book, chapters, data, marks, progress
+from epicourse.commands import book, chapters, data, marks, progress, translations
 from epicourse.commands.chapters import hand_out, lessons, refresh_lessons
 from epicourse.commands.data import get_data
 from epicourse.commands.report import add_commands as add_report
@@ -20,7 +20,7 @@ __all__ = ["get_data", "hand_out", "lessons", "main", "parser", "refresh_lessons
 def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(prog="epicourse", description="Tools for the course.")
     commands = top.add_subparsers(required=True, metavar="COMMAND")
-    for module in (data, chapters, progress, book, marks):
+    for module in (data, chapters, progress, book, marks, translations):
         module.add_commands(commands)
     add_report(commands)
     for command in commands.choices.values():

@@ -102,7 +102,10 @@ def press_buttons(expected):
         assert not has_non_number(form.caption), form.caption
         form.controls["ward_stay"].value = -1
         form.button.click()
-        assert "mean stay in a ward" in form.readout.value and not form.button.disabled
+        assert (
+            form.controls["ward_stay"].description in form.readout.value
+            and not form.button.disabled
+        )
 
 
 def _ends(control):

@@ -3,11 +3,13 @@
 import html
 import json
 import re
+from calendar import month_abbr
 from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
 
 import numpy as np
+from babel.dates import get_month_names
 
 from epicourse.authoring.lessons import tagged
 from epicourse.authoring.refresh import numpy_of
@@ -16,9 +18,10 @@ RELATIVE = 0.001
 NEGLIGIBLE = 1e-6  # a solver's error is printed only to show that it is tiny
 CHANCE = Path(__file__).with_name("chance")
 
+_MONTHS_IN_PORTUGUESE = get_month_names(locale="pt_BR").values()
 _MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*"
 _VALUE = re.compile(
-    rf"(?P<iso>\d{{4}}-\d\d-\d\d)|(?P<day>\b\d\d? {_MONTH}\b)"
+    rf"(?P<iso>\d{{4}}-\d\d-\d\d)|(?P<day>\b\d\d? {_MONTH}\b(?: 20\d\d\b(?![-.,]\d))?)"
     r"|(?P<number>[-+]?(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.(?P<decimals>\d*))?"
     r"(?:e(?P<power>[-+]?\d+))?)"
 )
@@ -59,7 +62,18 @@ def text_of(outputs):
     return "".join(pieces)
 
 
-def parse(text):
+def _in_english_notation(text):
+    """A Portuguese chapter prints Python's decimal point, and the library's decimal comma."""
+    text = re.sub(r"(?<=\d)[_\u00a0](?=\d{3}\b)", "", re.sub(r"(?<=\d),(?=\d)", ".", text))
+    for month, name in enumerate(_MONTHS_IN_PORTUGUESE, start=1):
+        day = rf"\b(\d\d?)(?:/{month:02}| {name[:3]}|\sde\s{name})\b"
+        text = re.sub(rf"{day}(?:/|\sde\s)(20\d\d)\b", rf"\1 {month_abbr[month]} \2", text)
+        text = re.sub(day, rf"\1 {month_abbr[month]}", text)
+    return text
+
+
+def parse(text, decimal_comma=False):
+    text = _in_english_notation(text) if decimal_comma else text
     values = [_value(match) for match in _VALUE.finditer(text)]
     words = " ".join(_VALUE.sub(" # ", text).split())
     return Printed(words, values)
@@ -70,8 +84,8 @@ def _value(match):
         if match["iso"]:
             return Value(match[0], date.fromisoformat(match[0]).toordinal(), 1)
         if match["day"]:
-            day, month = match[0].split()
-            when = datetime.strptime(f"{day} {month[:3]} 2020", "%d %b %Y")
+            day, month, year = [*match[0].split(), "2020"][:3]
+            when = datetime.strptime(f"{day} {month[:3]} {year}", "%d %b %Y")
             return Value(match[0], when.toordinal(), 1)
     except ValueError:  # such as "40 Markov chains"
         return Value(match[0], float(re.match(r"\d+", match[0])[0]), 1)
@@ -80,9 +94,9 @@ def _value(match):
     return Value(match[0], number, max(last_digit, RELATIVE * abs(number)))
 
 
-def differences(stored_text, new_text, ranges=None):
+def differences(stored_text, new_text, ranges=None, decimal_comma=False):
     """Each disagreement, in words. `ranges` gives, by position, where chance may put a value."""
-    stored, new = parse(stored_text), parse(new_text)
+    stored, new = parse(stored_text, decimal_comma), parse(new_text, decimal_comma)
     if stored.words != new.words:
         return [f"The words differ.\nstored: {stored_text}\nnow: {new_text}"]
     found = []
@@ -97,9 +111,9 @@ def differences(stored_text, new_text, ranges=None):
 
 
 def ranges_of(chapter):
-    """By cell id, the ranges that measure_chance.py found for a chapter."""
-    path = CHANCE / f"{chapter.stem}.json"
-    return json.loads(path.read_text(encoding="utf-8")) if path.exists() else {}
+    """By cell id, the ranges that measure_chance.py found for a chapter, in either language."""
+    path = next(CHANCE.glob(f"{chapter.name[:2]}-*.json"), None)
+    return json.loads(path.read_text(encoding="utf-8")) if path else {}
 
 
 def ranges_allowed(chapter, notebook):

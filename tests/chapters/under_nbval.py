@@ -51,5 +51,6 @@ class Cell(IPyNbCell):
 
     def compare_outputs(self, test, ref, skip_compare=None):
         ranges = self.parent.ranges.get(self.cell.id)
-        self.comparison_traceback = differences(text_of(ref), text_of(test), ranges)
+        is_portuguese = self.path.parent.name == "pt-BR"
+        self.comparison_traceback = differences(text_of(ref), text_of(test), ranges, is_portuguese)
         return not self.comparison_traceback

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 
 from epicourse.classroom.figures import BLUE, COLOURS, legend_above
 from epicourse.hometown.answer import Answer, Chart
+from epicourse.language import tr
 
 WIDTH = 88
 
@@ -34,7 +35,7 @@ def show(answer: Answer) -> None:
 
 def _draw(ax: Axes, chart: Chart) -> None:
     if chart.counts is not None:
-        ax.plot(chart.counts, color=COLOURS["data"], lw=2.5, label="reported, seven-day mean")
+        ax.plot(chart.counts, color=COLOURS["data"], lw=2.5, label=tr("reported, seven-day mean"))
     if len(chart.line):
         ax.plot(chart.line, color=BLUE, label=chart.line_name)
     if chart.low is not None and chart.high is not None:

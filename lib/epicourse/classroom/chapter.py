@@ -10,11 +10,11 @@ from matplotlib.figure import Figure
 
 from epicourse.classroom.figures import use_style
 from epicourse.data import stand_in as stand_in_data
-from epicourse.language import ENGLISH, NO_BREAK_SPACE, set_language
+from epicourse.language import ENGLISH, NO_BREAK_SPACE, phrase, set_language, tr
 from epicourse_jupyter import hide_tracebacks_of_checks
 
-STAND_IN_HEADLINE = "SIMULATED DATA: the numbers and figures below will not match the text."
-STAND_IN_MARK = "SIMULATED DATA"
+STAND_IN_HEADLINE = phrase("SIMULATED DATA: the numbers and figures below will not match the text.")
+STAND_IN_MARK = phrase("SIMULATED DATA")
 
 _last_announced_cell: int | None = None
 
@@ -35,15 +35,15 @@ def start_chapter(*, stand_in: bool = False, language: str = ENGLISH) -> None:
 
 
 def mark_as_simulated(figure: Figure) -> None:
-    mark = figure.text(0.5, 0.5, STAND_IN_MARK, ha="center", va="center", in_layout=False)
+    mark = figure.text(0.5, 0.5, tr(STAND_IN_MARK), ha="center", va="center", in_layout=False)
     mark.set(size=28, color="#D55E00", alpha=0.25, rotation=12, weight="bold")
 
 
 def _mark_numbers(cell: Any) -> None:
     """A table or printed number may bear a real place's name, so say again what it comes from."""
     if hasattr(cell.result, "to_html") or (cell.info and "print(" in cell.info.raw_cell):
-        label = f'<small style="color: #D55E00"><b>{STAND_IN_MARK}</b></small>'
-        display({"text/plain": STAND_IN_MARK, "text/html": label}, raw=True)
+        label = f'<small style="color: #D55E00"><b>{tr(STAND_IN_MARK)}</b></small>'
+        display({"text/plain": tr(STAND_IN_MARK), "text/html": label}, raw=True)
 
 
 def _announce(reason: str) -> None:
@@ -57,12 +57,14 @@ def _announce(reason: str) -> None:
         if _last_announced_cell is None:
             shell.events.register("post_run_cell", _mark_numbers)
         _last_announced_cell = shell.execution_count
-    advice = f"{reason} Then restart the kernel. If you started offline, start the course again."
+    headline = tr(STAND_IN_HEADLINE)
+    remedy = tr("Then restart the kernel. If you started offline, start the course again.")
+    advice = f"{reason} {remedy}"
     banner = (
         '<div role="alert" style="border-left: 6px solid #D55E00; background: #D55E0022; '
-        f'padding: 0.7em"><b>{STAND_IN_HEADLINE}</b><br>{html.escape(advice)}</div>'
+        f'padding: 0.7em"><b>{headline}</b><br>{html.escape(advice)}</div>'
     )
     if shell is None:
-        print(STAND_IN_HEADLINE, advice)
+        print(headline, advice)
     else:
-        display({"text/plain": f"{STAND_IN_HEADLINE} {advice}", "text/html": banner}, raw=True)
+        display({"text/plain": f"{headline} {advice}", "text/html": banner}, raw=True)

@@ -12,16 +12,22 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from epicourse.classroom.history import RAN_BEFORE, cells_run_before
+from epicourse.language import phrase, tr
 
 Status = Literal["not attempted", "correct", "not yet"]
 _COLOURS = {"not attempted": "#8C8C8C", "correct": "#009E73", "not yet": "#D55E00"}
+HEADLINES = {
+    "not attempted": phrase("Not attempted."),
+    "correct": phrase("Correct."),
+    "not yet": phrase("Not yet."),
+}
 THREE_DIGITS, TWO_DIGITS = 0.005, 0.05  # the most that rounding to so many can change a number
-MORE_DIGITS = "That is close. If you rounded it, give three digits or more."
-NO_COMMA = (
+MORE_DIGITS = phrase("That is close. If you rounded it, give three digits or more.")
+NO_COMMA = phrase(
     "Python reads a comma as the start of another number. "
     "Write decimals with a point, as in 0.25, and thousands with nothing, as in 25000."
 )
-NOT_TEXT = (
+NOT_TEXT = phrase(
     "That is text. Give a number, with a decimal point and with no quotation marks, "
     "unit or % sign. Write 25% as 0.25."
 )
@@ -33,12 +39,12 @@ class Verdict:
     advice: str = ""
 
     def __repr__(self) -> str:
-        return f"{self.status.capitalize()}. {self.advice}".strip()
+        return f"{tr(HEADLINES[self.status])} {self.advice}".strip()
 
     def _repr_html_(self) -> str:
         return (
             f'<div style="border-left: 5px solid {_COLOURS[self.status]}; padding: 0.3em 0.7em">'
-            f"<b>{self.status.capitalize()}.</b> {html.escape(self.advice)}</div>"
+            f"<b>{tr(HEADLINES[self.status])}</b> {html.escape(self.advice)}</div>"
         )
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, str], dict[str, str]]:
@@ -68,19 +74,24 @@ def check(
             return [given]
         return [given(*copy.deepcopy(arguments)) for arguments in inputs]  # it may alter them
 
-    untouched = Verdict("not attempted", "Replace the ... with your answer, and run both cells.")
+    untouched = Verdict(
+        "not attempted", tr("Replace the ... with your answer, and run both cells.")
+    )
     if _is_blank(answer):
         return untouched
     if inputs is not None and not callable(answer):
-        return Verdict("not yet", "This exercise asks for a function, not for one of its values.")
+        return Verdict(
+            "not yet", tr("This exercise asks for a function, not for one of its values.")
+        )
     try:
         given = results(answer)
     except Exception as error:
-        return Verdict("not yet", f"Your function raised {type(error).__name__}: {error}")
+        raised = f"{type(error).__name__}: {error}"
+        return Verdict("not yet", tr("Your function raised {error}", error=raised))
     if all(_is_blank(value) for value in given):
         return untouched
     if any(value is None for value in given):
-        return Verdict("not yet", "The answer is None. Is a `return` missing?")
+        return Verdict("not yet", tr("The answer is None. Is a `return` missing?"))
 
     right = results(expected)
     if _all_close(given, right, tolerance):
@@ -103,12 +114,12 @@ def _judge_as_typed(
     if error <= THREE_DIGITS:
         return Verdict("correct")
     if error <= TWO_DIGITS:
-        return Verdict("not yet", MORE_DIGITS)
+        return Verdict("not yet", tr(MORE_DIGITS))
     for advice, mistaken in mistakes.items():
         if _rounding_error(answer, mistaken, tolerance) <= TWO_DIGITS:
             return Verdict("not yet", advice)
     if _close(answer, expected, tolerance, scale=100):
-        return Verdict("not yet", "That is 100 times too large. Write 25% as 0.25.")
+        return Verdict("not yet", tr("That is 100 times too large. Write 25% as 0.25."))
     return None
 
 
@@ -119,13 +130,13 @@ def _slip_of_notation(given: Any, expected: Any) -> str:
         return ""
     items = given if isinstance(given, tuple | list) else [given]
     if any(isinstance(item, str) and _numbers(item) is None for item in items):
-        return NOT_TEXT
+        return tr(NOT_TEXT)
     # 0,72 is the pair (0, 72), and [0,5, 1,5] has four items.
     is_split = len(items) > 1 if right.ndim == 0 else len(items) == 2 * right.size
     if right.ndim == 1 and (right % 1 == 0).all():
         return ""  # too many whole numbers, where whole numbers are wanted
     if is_split and all(type(item) is int for item in items[1::2]):
-        return NO_COMMA
+        return tr(NO_COMMA)
     return ""
 
 

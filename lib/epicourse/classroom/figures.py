@@ -12,6 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyBboxPatch
 from matplotlib.rcsetup import cycler
 
+from epicourse.language import formatted, phrase, tr
+
 Point = tuple[float, float]
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
@@ -21,8 +23,11 @@ COLOURS = {
     "S": BLUE, "E": ORANGE, "I": RED, "R": GREEN, "D": "#000000",
     "H": SKY, "ward": SKY, "icu": PINK, "data": "#8C8C8C",
 }  # fmt: skip
-NAMES = {"S": "susceptible", "E": "exposed", "I": "infectious", "R": "removed", "D": "dead"}
-NAMES["H"] = "in hospital"
+NAMES = {
+    "S": phrase("susceptible"), "E": phrase("exposed"), "I": phrase("infectious"),
+    "R": phrase("removed"), "D": phrase("dead"), "H": phrase("in hospital"),
+}  # fmt: skip
+UNITS = {"ward": phrase("ward"), "icu": phrase("ICU")}
 STYLE: dict[Any, Any] = {
     "figure.figsize": (8, 3.4),
     "figure.dpi": 100,
@@ -45,13 +50,23 @@ STYLE: dict[Any, Any] = {
 }
 
 
+class _LocalDates(dates.ConciseDateFormatter):
+    """strftime names a month in English, or in the machine's language. A chapter has its own."""
+
+    def format_ticks(self, values: Any) -> list[str]:
+        return [
+            label.replace(day.strftime("%b"), formatted(day, "%b"))
+            for label, day in zip(super().format_ticks(values), dates.num2date(values))
+        ]
+
+
 class _FewDates(dates.ConciseDateConverter):
     """Date axes with few enough ticks to stay readable on a half-width plot."""
 
     @staticmethod
     def axisinfo(unit: Any, axis: Any) -> Any:
         locator = dates.AutoDateLocator(minticks=3, maxticks=9)
-        formatter = dates.ConciseDateFormatter(locator, offset_formats=["", *["%Y"] * 5])
+        formatter = _LocalDates(locator, offset_formats=["", *["%Y"] * 5])
         formatter.formats[2], formatter.zero_formats[2] = "%d %b", "%d %b"
         return units.AxisInfo(majloc=locator, majfmt=formatter)
 
@@ -67,8 +82,8 @@ def use_style() -> None:
 def plot_compartments(ax: Axes, run: pd.DataFrame, **style: Any) -> None:
     """Draw each column of a model's run in its compartment's colour."""
     for letter in run:
-        name = "recovered" if letter == "R" and "D" in run else NAMES[letter]
-        label = f"{letter}, {name}"
+        name = phrase("recovered") if letter == "R" and "D" in run else NAMES[letter]
+        label = f"{letter}, {tr(name)}"
         ax.plot(run.index, run[letter], **{"color": COLOURS[letter], "label": label, **style})
 
 
@@ -96,9 +111,10 @@ def flow_diagram(
     points = np.array([*boxes.values(), *ends], dtype=float)
     _, ax = plt.subplots(layout="none")
     patches = {}
+    units_of_care = {tr(name).lower(): COLOURS[unit] for unit, name in UNITS.items()}
     for name, (x, y) in boxes.items():
         compartment = name.rstrip("₁₂₃₄₅₆₇₈₉")
-        colour = COLOURS.get(compartment, COLOURS.get(name.lower(), COLOURS["data"]))
+        colour = COLOURS.get(compartment, units_of_care.get(name.lower(), COLOURS["data"]))
         half = max(0.15, 0.04 * max(map(len, name.splitlines())))
         box = FancyBboxPatch((x - half, y - 0.13), 2 * half, 0.26, boxstyle="round,pad=0.06")
         box.set(facecolor=(colour, 0.15), edgecolor=colour, linewidth=2)

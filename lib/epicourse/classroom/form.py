@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 
 from epicourse.classroom.interactive import WithStill, with_own_globals
 from epicourse.classroom.number_box import NumberBox
+from epicourse.language import tr
 
 Work = Callable[..., tuple[Figure | None, str]]
 
@@ -39,7 +40,7 @@ class Form(WithStill):
         self.controls, self._on_refusal = controls, on_refusal
         self._output: DisplayHandle | None = None
         self._work = with_own_globals(work) if isinstance(work, FunctionType) else work
-        self.button = widgets.Button(description="Run", button_style="primary")
+        self.button = widgets.Button(description=tr("Run"), button_style="primary")
         unstretched = {"max_width": "100%", "object_fit": "contain", "align_self": "flex-start"}
         self.picture = widgets.Image(layout=unstretched)
         self.readout, self.caption = widgets.HTML(), ""
@@ -48,7 +49,7 @@ class Form(WithStill):
         if folded:
             rest = widgets.VBox([controls[name] for name in folded])
             fold = widgets.Accordion([rest], selected_index=None)  # ipywidgets 7 would open it
-            fold.set_title(0, "The model's assumptions")
+            fold.set_title(0, tr("The model's assumptions"))
             shown.append(fold)
         super().__init__([*shown, self.button, self.readout, self.picture])
         self.button.on_click(self.update)
@@ -60,15 +61,16 @@ class Form(WithStill):
         self._output = display(self, display_id=True)
 
     def update(self, button: object = None) -> None:
-        self.button.disabled, self.button.description = True, "Working..."
+        self.button.disabled, self.button.description = True, tr("Working...")
         figure, self.error = None, None
         try:
             figure, self.caption = self._work(**self._values())
         except Exception as error:  # shown on the page, since a callback has no cell to fail in
-            self.caption, self.error = f"No result for these values. {error}", error
+            self.caption = tr("No result for these values. {error}", error=error)
+            self.error = error
             self._on_refusal()
         finally:
-            self.button.disabled, self.button.description = False, "Run"
+            self.button.disabled, self.button.description = False, tr("Run")
         png = io.BytesIO()
         if figure is not None:
             figure.savefig(png, format="png")

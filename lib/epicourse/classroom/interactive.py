@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from epicourse.classroom.figures import legend_above
+from epicourse.language import tr
 from epicourse_jupyter import WIDGET_VIEW
 
 Draw = Callable[..., str | None]
@@ -28,7 +29,9 @@ def _look(label: str) -> dict[str, Any]:
 def slider(label: str, low: float, high: float, step: float, value: float) -> widgets.Widget:
     """A slider from `low` to `high`. It gives whole numbers if all four numbers are whole."""
     if not (low <= value <= high and step > 0):
-        raise ValueError(f"The slider {label!r} needs low <= value <= high, and a positive step.")
+        raise ValueError(
+            tr("The slider {label!r} needs low <= value <= high, and a positive step.", label=label)
+        )
     span = {"min": low, "max": high, "step": step, "value": value}
     if all(isinstance(number, int) for number in span.values()):
         return widgets.IntSlider(**span, **_look(label))
@@ -92,7 +95,8 @@ class SliderFigure(WithStill):
             self.caption, self.error = self._replot(), None
             self.picture.value = self._paint()
         except Exception as error:  # a callback's traceback would go to a log that nobody reads
-            self.caption, self.error = f"No picture for these values. {error!r}", error
+            self.caption = tr("No picture for these values. {error!r}", error=error)
+            self.error = error
         self.readout.value = html.escape(self.caption)
 
     def _moving(self) -> list[Artist]:

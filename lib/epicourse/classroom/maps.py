@@ -10,6 +10,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize
 
 from epicourse.data.boundaries import Outlines
+from epicourse.language import tr
 
 BLANK, BORDER = "#F4F4F4", "#777777"
 
@@ -29,7 +30,9 @@ def plot_states(
     """
     known = pd.Series(dtype=float) if values is None else values.reindex(list(outlines)).dropna()
     if values is not None and known.empty:
-        raise ValueError('No value belongs to a state. Index them by abbreviation, such as "SP".')
+        raise ValueError(
+            tr('No value belongs to a state. Index them by abbreviation, such as "SP".')
+        )
     scale = ScalarMappable(Normalize(*(limits or (known.min(), known.max()))), colours)
     # The widest first, so that Goiás does not hide the Distrito Federal.
     for state in sorted(outlines, key=lambda state: -np.ptp(np.vstack(outlines[state])[:, 0])):

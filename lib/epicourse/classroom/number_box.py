@@ -10,6 +10,8 @@ from typing import Any
 import ipywidgets as widgets
 import traitlets
 
+from epicourse.language import tr
+
 NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)", re.ASCII)
 LIKE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 LONGEST = 30  # characters
@@ -51,18 +53,37 @@ class NumberBox(widgets.HBox, widgets.ValueWidget):
             return None
         name = f'"{self.description}"'
         if len(typed) > LONGEST or not NUMBER.fullmatch(typed):
-            raise ValueError(f"{name} needs a number, in digits, and it has {typed[:LONGEST]!r}.")
+            raise ValueError(
+                tr(
+                    "{name} needs a number, in digits, and it has {typed!r}.",
+                    name=name,
+                    typed=typed[:LONGEST],
+                )
+            )
         if LIKE_THOUSANDS.fullmatch(typed) and self.high >= 1000:
             raise ValueError(
-                f"{name} has {typed}, which can be read in two ways. Write thousands with no point "
-                "or comma, and a fraction with fewer decimals."
+                tr(
+                    "{name} has {typed}, which can be read in two ways. Write thousands with no point "
+                    "or comma, and a fraction with fewer decimals.",
+                    name=name,
+                    typed=typed,
+                )
             )
         number = float(typed.replace(",", "."))
         if self.whole and number % 1:
-            raise ValueError(f"{name} must be a whole number, not {typed}.")
+            raise ValueError(
+                tr("{name} must be a whole number, not {typed}.", name=name, typed=typed)
+            )
         if not self.low <= number <= self.high:
-            limits = f"from {as_text(self.low)} to {as_text(self.high)}"
-            raise ValueError(f"{name} must be {limits}, not {typed}.")
+            limits = {"low": as_text(self.low), "high": as_text(self.high)}
+            raise ValueError(
+                tr(
+                    "{name} must be from {low} to {high}, not {typed}.",
+                    name=name,
+                    typed=typed,
+                    **limits,
+                )
+            )
         return int(number) if self.whole else number
 
     def _typed(self, change: Any) -> None:

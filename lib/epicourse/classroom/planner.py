@@ -9,10 +9,11 @@ from matplotlib.figure import Figure
 
 from epicourse.classroom.answers import wrapped
 from epicourse.classroom.form import Form
-from epicourse.classroom.number_box import NumberBox, as_text
+from epicourse.classroom.number_box import NumberBox
 from epicourse.classroom.scenarios import describe_scenarios, plot_scenarios, scenario_table
 from epicourse.counts.checks import require_whole
 from epicourse.hometown.hospital import HospitalStart
+from epicourse.language import formatted, phrase, tr
 from epicourse.outlook.chain import NO_LIMIT, Scenario, run_chain
 from epicourse.wording import kind_of_cases
 
@@ -27,31 +28,41 @@ class Box(NamedTuple):
     if_empty: str = ""
 
 
+UNLIMITED = phrase("no limit")
 PLAN = {
-    "change": Box("change in transmission (%)", -100, 1000),
-    "change_after": Box("days until that shows in the cases", 0, 365, whole=True),
-    "more_icu_beds": Box("extra ICU beds to open", 0, MOST_BEDS, whole=True),
-    "more_beds_after": Box("days until they open", 0, 365, whole=True),
-    "ward_beds": Box("ward beds in the plan", 0, MOST_BEDS, whole=True, if_empty="no limit"),
-    "icu_beds": Box("ICU beds in the plan, before the extra", 0, MOST_BEDS, True, "no limit"),
+    "change": Box(phrase("change in transmission (%)"), -100, 1000),
+    "change_after": Box(phrase("days until that shows in the cases"), 0, 365, whole=True),
+    "more_icu_beds": Box(phrase("extra ICU beds to open"), 0, MOST_BEDS, whole=True),
+    "more_beds_after": Box(phrase("days until they open"), 0, 365, whole=True),
+    "ward_beds": Box(phrase("ward beds in the plan"), 0, MOST_BEDS, whole=True, if_empty=UNLIMITED),
+    "icu_beds": Box(
+        phrase("ICU beds in the plan, before the extra"), 0, MOST_BEDS, True, UNLIMITED
+    ),
 }
 # These describe the world, so they hold in every scenario.
 WORLD = {
-    "rt": Box("Rt to hold", 0.1, 10, if_empty="as measured"),
-    "admitted": Box("share of infections admitted", 0.0001, 1),
-    "direct_icu": Box("share of admissions to the ICU", 0, 1),
-    "ward_stay": Box("mean stay in a ward (days)", 1, 90),
-    "icu_stay": Box("mean stay in the ICU (days)", 1, 90),
-    "si_mean": Box("mean serial interval (days)", 1.5, 90),
-    "si_sd": Box("sd of the serial interval (days)", 0.1, 90),
+    "rt": Box(phrase("Rt to hold"), 0.1, 10, if_empty=phrase("as measured")),
+    "admitted": Box(phrase("share of infections admitted"), 0.0001, 1),
+    "direct_icu": Box(phrase("share of admissions to the ICU"), 0, 1),
+    "ward_stay": Box(phrase("mean stay in a ward (days)"), 1, 90),
+    "icu_stay": Box(phrase("mean stay in the ICU (days)"), 1, 90),
+    "si_mean": Box(phrase("mean serial interval (days)"), 1.5, 90),
+    "si_sd": Box(phrase("sd of the serial interval (days)"), 0.1, 90),
 }
 BEDS = ("ward_beds", "icu_beds")
 FIRST_PLAN = {"change": -15, "change_after": 7}  # about a week to fall ill and be counted
-HOW_TO_READ = (
+HOW_TO_READ = phrase(
     "These are scenarios, not predictions. Each number is the median of the runs, with their "
     "middle 90% in brackets. A peak near the last day means that the need may still be rising."
 )
-FORECASTS = {"cases": "cases a day", "ward": "patients in wards", "icu": "patients in ICUs"}
+AS_MEASURED = phrase("A: Rt stays at {rt:.2f}, as measured")
+AS_TYPED = phrase("A: Rt stays at {rt:.2f}, as typed")
+THE_PLAN, LEVEL = phrase("B: the plan"), phrase("C: Rt of 1")
+FORECASTS = {
+    "cases": phrase("{middle:,.0f} cases a day ({low:,.0f} to {high:,.0f})"),
+    "ward": phrase("{middle:,.0f} patients in wards ({low:,.0f} to {high:,.0f})"),
+    "icu": phrase("{middle:,.0f} patients in ICUs ({low:,.0f} to {high:,.0f})"),
+}
 
 
 class Planner:
@@ -73,7 +84,7 @@ class Planner:
             require_whole(0, 2**32, seed=self.seed)
             controls = self._controls()
         except ValueError as error:
-            print(wrapped([f"There is no result. {error}"]))
+            print(wrapped([tr("There is no result. {error}", error=error)]))
             return
         print(wrapped(self._forecast()))
         Form(self.compare, controls, folded=list(WORLD)[1:], on_refusal=self._forget).show()
@@ -86,10 +97,14 @@ class Planner:
     def _controls(self) -> dict[str, NumberBox]:
         boxes, controls = PLAN | WORLD, {}
         if not isinstance(self.plan, Mapping) or self.plan.keys() - boxes.keys():
-            raise ValueError(f"plan is a dictionary, and its keys may be: {', '.join(boxes)}.")
+            raise ValueError(
+                tr("plan is a dictionary, and its keys may be: {keys}.", keys=", ".join(boxes))
+            )
         for name, value in self._usual().items():
             label, low, high, whole, if_empty = boxes[name]
-            controls[name] = NumberBox(label, value, low, high, whole=whole, if_empty=if_empty)
+            controls[name] = NumberBox(
+                tr(label), value, low, high, whole=whole, if_empty=tr(if_empty)
+            )
             if name in self.plan:
                 controls[name].box.value = "" if self.plan[name] is None else str(self.plan[name])
                 controls[name].checked()
@@ -102,14 +117,15 @@ class Planner:
         said = []
         for what, forecast in self.start.forecasts.items():
             day, (low, middle, high) = forecast.index[13], forecast[[0.05, 0.5, 0.95]].iloc[13]
-            said.append(
-                f"  {day:%Y-%m-%d}: {middle:,.0f} {FORECASTS[what]} ({low:,.0f} to {high:,.0f})"
-            )
+            expected = tr(FORECASTS[what], low=low, middle=middle, high=high)
+            said.append(f"  {formatted(day, '%Y-%m-%d')}: {expected}")
         if not said:
-            return ["The counts are too short for a forecast with an honest band."]
+            return [tr("The counts are too short for a forecast with an honest band.")]
         return [
-            "The forecast for two weeks ahead, with its 90% band. For cases it is 'no change', "
-            "which misses a wave that goes on growing:",
+            tr(
+                "The forecast for two weeks ahead, with its 90% band. For cases it is 'no change', "
+                "which misses a wave that goes on growing:"
+            ),
             *said,
         ]
 
@@ -120,7 +136,7 @@ class Planner:
         if today is None:
             raise ValueError(repr(self.start))
         if change < -100:
-            raise ValueError("Transmission cannot fall by more than 100%.")
+            raise ValueError(tr("Transmission cannot fall by more than 100%."))
         typed = {"change": change, **values}
         if (rt := values.pop("rt", None)) is not None:
             today = dataclasses.replace(today, rt=rt, rt_sd=0)
@@ -129,35 +145,45 @@ class Planner:
         no_plan = {name: getattr(usual, name) for name in PLAN if name != "change"}
         world = dataclasses.replace(plan, transmission=1, **no_plan)
         level = dataclasses.replace(today, rt=1, rt_sd=0)
-        origin = "as measured" if rt is None else "as typed"
-        starts = {
-            f"A: Rt stays at {today.rt:.2f}, {origin}": (today, world),
-            "B: the plan": (today, plan),
-            "C: Rt of 1": (level, world),
-        }
+        held = AS_MEASURED if rt is None else AS_TYPED
+        meanings = [held, THE_PLAN, LEVEL]
+        starts = [(today, world), (today, plan), (level, world)]
         runs = {
-            name: run_chain(*start, days=self.days, runs=RUNS, seed=int(self.seed))
-            for name, start in starts.items()
+            tr(meaning, rt=today.rt): run_chain(
+                *start, days=self.days, runs=RUNS, seed=int(self.seed)
+            )
+            for meaning, start in zip(meanings, starts)
         }
 
         place = self.start.outbreak.name if self.start.outbreak else ""
         self.scenarios = runs
-        self.table = _table(place, runs, [start[0].rt for start in starts.values()])
+        in_english = {name.format(rt=today.rt): run for name, run in zip(meanings, runs.values())}
+        self.table = _table(place, in_english, [start[0].rt for start in starts])
         self.table["disease"] = found.disease.name if found else ""
-        the_plan = (
-            f"The plan: transmission changes by {as_text(change)}% after {plan.change_after} days, "
-            f"which makes Rt {today.rt * plan.transmission:.2f}. Extra ICU beds: "
-            f"{plan.more_icu_beds:,}, after {plan.more_beds_after} days."
+        the_plan = tr(
+            "The plan: transmission changes by {change:.12g}% after {plan.change_after} days, "
+            "which makes Rt {rt:.2f}. Extra ICU beds: {plan.more_icu_beds:,}, after "
+            "{plan.more_beds_after} days.",
+            change=change,
+            plan=plan,
+            rt=today.rt * plan.transmission,
         )
-        figure = plot_scenarios(runs, place, f"{kind_of_cases(found.place)} a day" if found else "")
+        cases = tr("{cases} a day", cases=kind_of_cases(found.place)) if found else ""
+        figure = plot_scenarios(runs, place, cases)
         figure.supxlabel(f"{figure.get_supxlabel()}\n{the_plan}", size=10)
-        text = [wrapped([HOW_TO_READ, the_plan]), describe_scenarios(runs), self._to_keep(typed)]
+        text = [
+            wrapped([tr(HOW_TO_READ), the_plan]),
+            describe_scenarios(runs),
+            self._to_keep(typed),
+        ]
         return figure, "\n".join(filter(None, text))
 
     def _to_keep(self, typed: Mapping[str, Any]) -> str:
         usual = self._usual()
         changed = {name: value for name, value in typed.items() if value != usual.get(name)}
-        return f"To start with these values next time, set plan = {changed}" if changed else ""
+        if not changed:
+            return ""
+        return tr("To start with these values next time, set plan = {plan!r}", plan=changed)
 
 
 def _table(place: str, runs: Mapping[str, Scenario], rts: list[float]) -> pd.DataFrame:

@@ -10,10 +10,19 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from epicourse.classroom.figures import BLUE, GREEN, ORANGE, PINK, RED, legend_above
+from epicourse.classroom.figures import BLUE, GREEN, ORANGE, PINK, RED, UNITS, legend_above
+from epicourse.language import formatted, phrase, tr
 from epicourse.outlook.chain import NO_LIMIT, Scenario
 
-UNITS = {"ward": "ward", "icu": "ICU"}
+BEDS_NEEDED = {"ward": phrase("ward beds needed"), "icu": phrase("ICU beds needed")}
+PEAKS = {
+    "ward": phrase(
+        "The ward need peaks at {middle:,.0f} ({low:,.0f} to {high:,.0f}), about {day:%Y-%m-%d}."
+    ),
+    "icu": phrase(
+        "The ICU need peaks at {middle:,.0f} ({low:,.0f} to {high:,.0f}), about {day:%Y-%m-%d}."
+    ),
+}
 QUANTITIES = {
     "cases": "cases a day",
     "ward": "ward beds in use",
@@ -24,24 +33,27 @@ BAND = [0.05, 0.5, 0.95]
 
 
 def plot_scenarios(
-    scenarios: Mapping[str, Scenario], title: str, cases: str = "reported cases a day"
+    scenarios: Mapping[str, Scenario], title: str, cases: str = phrase("reported cases a day")
 ) -> Figure:
     """Each scenario's median, with bars for its middle 50% and 90%, and its beds as a dashed line."""
     figure, axes = plt.subplots(1, 3, sharex=True, figsize=(9, 3.6))
-    _draw(axes[0], {name: one.cases for name, one in scenarios.items()}, cases)
-    for ax, (unit, label) in zip(axes[1:], UNITS.items()):
+    _draw(axes[0], {name: one.cases for name, one in scenarios.items()}, tr(cases))
+    for ax, unit in zip(axes[1:], UNITS):
         needs = {name: one.need(unit) for name, one in scenarios.items()}
-        _draw(ax, needs, f"{label} beds needed")
+        _draw(ax, needs, tr(BEDS_NEEDED[unit]))
         for scenario in scenarios.values():
             beds = pd.Series(_beds(scenario, unit), scenario.cases.index)
             if beds.min() <= 3 * ax.get_ylim()[1]:
-                ax.plot(beds, "k--", lw=1, drawstyle="steps-post", label="beds")
+                ax.plot(beds, "k--", lw=1, drawstyle="steps-post", label=tr("beds"))
                 ax.set_ylim(top=max(ax.get_ylim()[1], 1.1 * beds.min()))
     days = next(iter(scenarios.values())).cases.index
     ticks = days[:: max(1, len(days) // 3)]
-    axes[0].set_xticks(ticks, ticks.strftime("%d %b"))
+    axes[0].set_xticks(ticks, [formatted(day, "%d %b") for day in ticks])
     place = title.replace("$", r"\$")
-    figure.supxlabel(f"{place}, from {days[0]:%Y-%m-%d}: scenarios, not predictions", size=10)
+    caption = tr(
+        "{place}, from {day:%Y-%m-%d}: scenarios, not predictions", place=place, day=days[0]
+    )
+    figure.supxlabel(caption, size=10)
     legend_above(list(axes))
     return figure
 
@@ -69,9 +81,9 @@ def describe_scenarios(scenarios: Mapping[str, Scenario]) -> str:
     """For each scenario and unit, the peak of the need, and the date on which the beds run out."""
     lines = []
     for name, scenario in scenarios.items():
-        lines.append(f"{name}, up to {scenario.cases.index[-1]:%Y-%m-%d}")
-        for unit, label in UNITS.items():
-            lines.append(f"  {_peak(scenario.need(unit), label)}")
+        lines.append(tr("{name}, up to {day:%Y-%m-%d}", name=name, day=scenario.cases.index[-1]))
+        for unit in UNITS:
+            lines.append(f"  {_peak(scenario.need(unit), unit)}")
             lines.append(f"    {_running_out(scenario, unit)}")
     return "\n".join(lines)
 
@@ -79,24 +91,27 @@ def describe_scenarios(scenarios: Mapping[str, Scenario]) -> str:
 def _peak(need: pd.DataFrame, unit: str) -> str:
     """The median of the runs' own peaks, and of their days."""
     low, middle, high = need.max().quantile(BAND)
-    numbers = f"{middle:,.0f} ({low:,.0f} to {high:,.0f})"
     day = need.idxmax().quantile(0.5, interpolation="lower")
-    return f"The {unit} need peaks at {numbers}, about {day:%Y-%m-%d}."
+    return tr(PEAKS[unit], low=low, middle=middle, high=high, day=day)
 
 
 def _running_out(scenario: Scenario, unit: str) -> str:
     beds, days = _beds(scenario, unit), scenario.beds_run_out(unit)
     if beds.max() == 0:
-        return "There are no beds, so these patients must be sent elsewhere."
+        return tr("There are no beds, so these patients must be sent elsewhere.")
     if beds.min() >= NO_LIMIT:
-        return "The beds have no limit."
+        return tr("The beds have no limit.")
     share = days.notna().mean()
-    count = f"{beds[0]:,.0f}" if beds[0] == beds[-1] else f"{beds[0]:,.0f}, then {beds[-1]:,.0f}"
+    count = formatted(beds[0], ",.0f")
+    if beds[0] != beds[-1]:
+        count = tr("{first:,.0f}, then {last:,.0f}", first=beds[0], last=beds[-1])
     last_days = (days - pd.Timedelta(days=1)).fillna(scenario.cases.index[-1])
     day = last_days.quantile(0.5, interpolation="lower")
-    return (
-        f"The beds ({count}) run out in {share:.0%} of runs; "
-        f"the median run has beds until {day:%Y-%m-%d}."
+    return tr(
+        "The beds ({count}) run out in {share:.0%} of runs; the median run has beds until {day:%Y-%m-%d}.",
+        count=count,
+        share=share,
+        day=day,
     )
 
 
