@@ -12,6 +12,7 @@ from epicourse.data.downloads import downloads, find_copy
 from epicourse.language import speaking
 
 os.environ["EPICOURSE_OFFLINE"] = "1"  # tests download only from servers of their own
+os.environ["EPICOURSE_LANGUAGE"] = "en"  # whichever the course was started in
 HAVE_DATA = all(find_copy(download) for download in downloads().values())
 NO_DATA = "the real data is not on this computer (run `epicourse data`, or set EPICOURSE_DATA)"
 

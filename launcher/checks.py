@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from launcher.environment import Environment, StartError, say
+from launcher.language import LESSONS, tr
 
 # One thread each, or two workers would fight over the cores.
 ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
@@ -29,17 +30,22 @@ def chosen_checks(root: Path, arguments: list[str]) -> list[Check]:
             Check("mypy", ["mypy"]),
             Check("pytest", pytest),
         ]
-    files = ["lib" if part == "library" else _chapter(root, part) for part in parts]
+    files = [file for part in parts for file in _files_of(root, part)]
     return [
         Check("ruff", ["ruff", "check", *files]),
         Check("pytest", [*pytest, *(f"--only={part}" for part in parts)]),
     ]
 
 
-def _chapter(root: Path, number: str) -> str:
-    for path in root.glob(f"notebooks/{int(number):02}-*.ipynb"):
-        return str(path.relative_to(root))
-    raise StartError(f"There is no chapter {number} in notebooks/.")
+def _files_of(root: Path, part: str) -> list[str]:
+    """The library, or a chapter in each language that has it."""
+    if part == "library":
+        return ["lib"]
+    patterns = (f"{folder}/{int(part):02}-*.ipynb" for folder in LESSONS.values())
+    files = [str(path.relative_to(root)) for pattern in patterns for path in root.glob(pattern)]
+    if not files:
+        raise StartError(tr("There is no chapter {number} in notebooks/.", number=part))
+    return files
 
 
 def run_checks(environment: Environment, checks: list[Check], settings: dict[str, str]) -> int:
@@ -48,5 +54,5 @@ def run_checks(environment: Environment, checks: list[Check], settings: dict[str
         say(check.name)
         if environment.run(*check.command, **settings, **ONE_THREAD, **KEEP_BYTECODE):
             failed.append(check.name)
-    say(f"Failed: {', '.join(failed)}" if failed else "No check failed.")
+    say(tr("Failed: {checks}", checks=", ".join(failed)) if failed else tr("No check failed."))
     return 1 if failed else 0

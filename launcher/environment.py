@@ -8,7 +8,11 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+from launcher.language import current_language, tr
+
 UNFINISHED = "unfinished"
+# JupyterLab's settings for each language. A variable leads it there, so no file of the user's changes.
+MENUS = Path(__file__).with_name("menus")
 
 
 class StartError(Exception):
@@ -49,11 +53,14 @@ class Environment:
 
     def variables(self, **settings: str) -> dict[str, str]:
         """The variables of a shell in which this environment is active."""
+        settings_folders = [str(MENUS / current_language()), os.environ.get("JUPYTER_CONFIG_PATH")]
         variables = {
             **os.environ,
             "PATH": f"{self.python.parent}{os.pathsep}{os.environ.get('PATH', '')}",
             "VIRTUAL_ENV": str(self.folder),
             "JUPYTER_PREFER_ENV_PATH": "1",
+            "JUPYTER_CONFIG_PATH": os.pathsep.join(filter(None, settings_folders)),
+            "EPICOURSE_LANGUAGE": current_language(),
             **settings,
         }
         variables.pop("MPLBACKEND", None)  # any choice but Jupyter's own hides every figure
@@ -82,13 +89,14 @@ class Environment:
                 errors="replace",
             )
         except OSError as error:
-            return f"{self.python} cannot be run: {error.strerror}"
+            return tr("{python} cannot be run: {cause}", python=self.python, cause=error.strerror)
         if run.returncode == 0:
             return ""
-        return (run.stderr.strip() or f"exit code {run.returncode}").splitlines()[-1]
+        return (run.stderr.strip() or tr("exit code {code}", code=run.returncode)).splitlines()[-1]
 
     def python_failure(self) -> str:
-        return self.failure_of("import sys; assert sys.version_info >= (3, 11), 'older than 3.11'")
+        too_old = tr("older than 3.11")
+        return self.failure_of(f"import sys; assert sys.version_info >= (3, 11), {too_old!a}")
 
     def must_be_rebuilt(self) -> bool:
         """Whether it is ours, and is half installed, has been moved, or has lost its Python."""
@@ -100,14 +108,22 @@ class Environment:
     def make_ready(self) -> None:
         """Leave a working Python with pip, making or remaking the environment if need be."""
         if self.must_be_rebuilt():
-            say("The last set-up was interrupted, or its folder or Python moved. Starting afresh.")
+            say(
+                tr(
+                    "The last set-up was interrupted, or its folder or Python moved. Starting afresh."
+                )
+            )
             self._delete()
         if not self.folder.exists() or not any(self.folder.iterdir()):
             self._create()
         if failure := self.python_failure():
             raise StartError(
-                f"The Python in {self.folder} does not work ({failure}). That folder may be your "
-                "own, so it was left alone. Rename or delete it, then start again."
+                tr(
+                    "The Python in {folder} does not work ({failure}). That folder may be your "
+                    "own, so it was left alone. Rename or delete it, then start again.",
+                    folder=self.folder,
+                    failure=failure,
+                )
             )
         if not self.installed_files("pip"):  # as in an environment made by uv
             self.run("ensurepip")
@@ -127,16 +143,19 @@ class Environment:
         self.maker_mark.unlink()
 
     def _create(self) -> None:
-        say("Making a private Python environment in .venv")
+        say(tr("Making a private Python environment in .venv"))
         self.folder.mkdir(exist_ok=True)
         self.maker_mark.write_text(UNFINISHED, encoding="utf-8")
         command = [sys.executable, "-m", "venv", str(self.folder)]
         run = subprocess.run(command, capture_output=True, text=True, errors="replace")
         if run.returncode:
             output = (run.stdout + run.stderr).strip()
-            advice = "Move the course to a folder on this computer's own disk"
-            if "ensurepip" in output:
-                advice = "On Debian and Ubuntu, install the package python3-venv"
-            raise StartError(
-                f"{output}\nPython could not make the environment. {advice}, then start again."
+            advice = tr(
+                "Move the course to a folder on this computer's own disk, then start again."
             )
+            if "ensurepip" in output:
+                advice = tr(
+                    "On Debian and Ubuntu, install the package python3-venv, then start again."
+                )
+            failure = tr("Python could not make the environment.")
+            raise StartError(f"{output}\n{failure} {advice}")

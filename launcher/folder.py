@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import IO
 
 from launcher.environment import StartError, say
+from launcher.language import tr
 
 WINDOWS_LONGEST_PATH = 259
 LONGEST_INSIDE = 165  # the longest path that gets installed, from the clone's root
@@ -30,8 +31,12 @@ def require_short_path(root: Path) -> None:
     room = WINDOWS_LONGEST_PATH - LONGEST_INSIDE
     if len(str(root)) > room and not long_paths_allowed():
         raise StartError(
-            f"This folder's path is too long for Windows: {len(str(root))} characters, and the "
-            rf"packages leave room for {room}. Move the course to a folder such as C:\epidemics."
+            tr(
+                "This folder's path is too long for Windows: {length} characters, and the "
+                "packages leave room for {room}. Move the course to a folder such as C:\\epidemics.",
+                length=len(str(root)),
+                room=room,
+            )
         )
 
 
@@ -42,8 +47,12 @@ def setup_lock(root: Path) -> Iterator[None]:
         file = (root / ".setup.lock").open("w")
     except OSError as error:
         raise StartError(
-            f"Nothing can be written in {root} ({error.strerror}). "
-            "Copy the course to a folder of your own, and start it there."
+            tr(
+                "Nothing can be written in {root} ({cause}). "
+                "Copy the course to a folder of your own, and start it there.",
+                root=root,
+                cause=error.strerror,
+            )
         ) from None
     with file:
         try:
@@ -51,11 +60,14 @@ def setup_lock(root: Path) -> Iterator[None]:
         except OSError as error:
             if error.errno in (errno.EAGAIN, errno.EACCES):
                 raise StartError(
-                    "Another start.py is setting this folder up. Wait for it, then start again."
+                    tr("Another start.py is setting this folder up. Wait for it, then start again.")
                 ) from None
             say(
-                f"This folder has no file locks ({error.strerror}), as on some network drives. "
-                "Going on without one: do not start the course twice at once."
+                tr(
+                    "This folder has no file locks ({cause}), as on some network drives. "
+                    "Going on without one: do not start the course twice at once.",
+                    cause=error.strerror,
+                )
             )
         yield
 

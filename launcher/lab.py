@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 
 from launcher.environment import Environment, say
+from launcher.language import ENGLISH, LESSONS, PORTUGUESE, current_language, own_copy, tr
 
-OWN_COPY = "my-course"
-FIRST_CHAPTER = "00-start-here.ipynb"
+FIRST_CHAPTERS = {ENGLISH: "00-start-here.ipynb", PORTUGUESE: "00-comece-aqui.ipynb"}
 
 
 def open_lab(
@@ -16,9 +16,9 @@ def open_lab(
 ) -> int:
     # Jupyter asks for a second Ctrl-C only in a terminal, and never on Windows.
     if sys.platform != "win32" and os.isatty(0):
-        say("Opening JupyterLab. To stop it, save your work and press Ctrl-C twice here.")
+        say(tr("Opening JupyterLab. To stop it, save your work and press Ctrl-C twice here."))
     else:
-        say("Opening JupyterLab. To stop it, save your work and press Ctrl-C here.")
+        say(tr("Opening JupyterLab. To stop it, save your work and press Ctrl-C here."))
 
     def given(*names: str) -> bool:
         return any(option.split("=")[0].split(".")[-1].lstrip("-") in names for option in options)
@@ -43,8 +43,9 @@ def open_lab(
         defaults.append(f"--ServerApp.root_dir={served}")
     else:
         served = environment.root / Path(chosen).expanduser()
-    places = ["", f"{OWN_COPY}/", "notebooks/"] if folder == OWN_COPY else ["notebooks/", ""]
-    pages = (place + FIRST_CHAPTER for place in places)
+    lessons = f"{LESSONS[current_language()]}/"
+    places = ["", f"{folder}/", lessons] if folder == own_copy() else [lessons, ""]
+    pages = (place + FIRST_CHAPTERS[current_language()] for place in places)
     page = next((page for page in pages if (served / page).exists()), "")
     if page and not given("default_url"):
         defaults.append(f"--LabApp.default_url=/lab/tree/{page}")

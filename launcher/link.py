@@ -25,12 +25,15 @@ import sys
 name = __spec__.name
 spec = importlib.machinery.PathFinder.find_spec(name, [os.fsdecode({folder!r})])
 if spec is None:
-    raise ImportError("The course's folder has moved. Run start.py again.")
+    raise ImportError(
+        "The course's folder has moved. Run start.py again. "
+        "(A pasta do curso mudou de lugar. Execute start.py de novo.)"
+    )
 sys.modules[name] = importlib.util.module_from_spec(spec)
 spec.loader.exec_module(sys.modules[name])
 if __name__ == "__main__":
     runpy.run_module(name, run_name="__main__")
-'''
+'''  # stays English
 
 
 def jupyter_settings(root: Path) -> list[Path]:

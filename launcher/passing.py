@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 
 from launcher.environment import Environment, StartError
-from launcher.lab import OWN_COPY
+from launcher.language import OWN_COPIES, own_copy, tr
 from launcher.setup import COURSE, TEST_TOOLS, set_up
 
 # Each command of `epicourse`, and what it needs beyond the course's own packages.
@@ -36,18 +36,20 @@ def pass_command(environment: Environment, command: str, options: list[str]) -> 
         needs = []
     set_up(environment, [COURSE, *needs])
     if command == "progress" and not options and not _has_chapters(Path()):
-        options = [str(environment.root / OWN_COPY)]
+        copies = [environment.root / name for name in (own_copy(), *OWN_COPIES.values())]
+        options = [str(next(filter(Path.is_dir, copies), copies[0]))]
     # -P keeps a file of the user's, such as random.py, from being imported in a module's place.
     return environment.run_here(str(environment.python), "-P", "-m", "epicourse", command, *options)
 
 
 def _has_chapters(folder: Path) -> bool:
-    return (folder / OWN_COPY).is_dir() or any(folder.glob("[0-9][0-9]-*.ipynb"))
+    has_copy = any((folder / name).is_dir() for name in OWN_COPIES.values())
+    return has_copy or any(folder.glob("[0-9][0-9]-*.ipynb"))
 
 
 def pass_program(environment: Environment, arguments: list[str]) -> int:
     if not arguments:
-        raise StartError("Say which program, as in: python3 start.py run python my_script.py")
+        raise StartError(tr("Say which program, as in: python3 start.py run python my_script.py"))
     name, *options = arguments
     set_up(environment, [COURSE, *PROGRAMS.get(name, [])])
     if name == "git":  # which calls nbdime, if that has been installed to merge notebooks
@@ -57,7 +59,11 @@ def pass_program(environment: Environment, arguments: list[str]) -> int:
     program = shutil.which(str(programs / (name + environment.python.suffix)))
     if program is None:
         raise StartError(
-            f"There is no program {name} in {programs}. For a script of your own, "
-            "put `python` before its name."
+            tr(
+                "There is no program {name} in {folder}. For a script of your own, "
+                "put `python` before its name.",
+                name=name,
+                folder=programs,
+            )
         )
     return environment.run_here(program, *options)

@@ -4,31 +4,40 @@ import subprocess
 import time
 
 from launcher.environment import Environment, StartError
+from launcher.language import phrase, tr
 
 LOG = ".setup.log"
 LINES_SHOWN = 15
 # What pip prints, and what it means. A lost connection also ends in "No matching distribution",
 # so the order matters.
 CAUSES = {
-    ("No space left", "Errno 28", "quota exceeded"): "The disk is full. The course needs 1 GB.",
+    ("No space left", "Errno 28", "quota exceeded"): phrase(
+        "The disk is full. The course needs 1 GB."
+    ),
     ("Long Path", "WinError 206", "File name too long"): (
-        "This folder's path is too long. Move the course to a folder with a shorter one."
+        phrase("This folder's path is too long. Move the course to a folder with a shorter one.")
     ),
     ("CERTIFICATE_VERIFY_FAILED",): (
-        "The package server's certificate was not accepted. Check the computer's clock; if your "
-        "network inspects traffic, set PIP_CERT to its certificate."
+        phrase(
+            "The package server's certificate was not accepted. Check the computer's clock; if your "
+            "network inspects traffic, set PIP_CERT to its certificate."
+        )
     ),
     ("Permission denied", "WinError 5", "WinError 32"): (
-        "A file in .venv could not be written. Close whatever is using it, such as JupyterLab."
+        phrase(
+            "A file in .venv could not be written. Close whatever is using it, such as JupyterLab."
+        )
     ),
     ("Failed building wheel", "metadata-generation-failed", "subprocess-exited-with-error"): (
-        "A package has no ready-made version for this computer. Use a 64-bit Python 3.11 to 3.14."
+        phrase(
+            "A package has no ready-made version for this computer. Use a 64-bit Python 3.11 to 3.14."
+        )
     ),
     ("NewConnectionError", "ProxyError", "timed out", "Connection broken"): (
-        "The package server is out of reach. Check the connection."
+        phrase("The package server is out of reach. Check the connection.")
     ),
     ("No matching distribution",): (
-        "A package is not on offer for this computer. Use a 64-bit Python 3.11 to 3.14."
+        phrase("A package is not on offer for this computer. Use a 64-bit Python 3.11 to 3.14.")
     ),
 }
 
@@ -54,17 +63,19 @@ def install(environment: Environment, *arguments: str) -> None:
     if process.returncode:
         text = log.read_text(encoding="utf-8")
         ending = "\n".join(text.splitlines()[-LINES_SHOWN:])
-        raise StartError(
-            f"{ending}\n\nThe installation failed. {cause_in(text)} Then start again. "
-            f"The whole log is in {log}"
+        advice = tr(
+            "The installation failed. {cause} Then start again. The whole log is in {log}",
+            cause=cause_in(text),
+            log=log,
         )
+        raise StartError(f"{ending}\n\n{advice}")
 
 
 def cause_in(log: str) -> str:
     for signs, cause in CAUSES.items():
         if any(sign in log for sign in signs):
-            return cause
-    return "The lines above say why; mend that."
+            return tr(cause)
+    return tr("The lines above say why; mend that.")
 
 
 class _Progress:
@@ -77,9 +88,10 @@ class _Progress:
         if line.startswith("Collecting"):
             self.fetched += 1
             if time.monotonic() - self.last_shown > 10:
-                self._show(f"fetching package {self.fetched}, {line.split()[1].split('==')[0]}")
+                name = line.split()[1].split("==")[0]
+                self._show(tr("fetching package {number}, {name}", number=self.fetched, name=name))
         elif line.startswith("Installing collected") and self.fetched:
-            self._show(f"unpacking {self.fetched} packages")
+            self._show(tr("unpacking {count} packages", count=self.fetched))
 
     def _show(self, message: str) -> None:
         print(f"    {message}", flush=True)

@@ -8,12 +8,13 @@ from pathlib import Path
 from launcher import link, pip
 from launcher.environment import Environment, StartError, say
 from launcher.folder import require_short_path, setup_lock
+from launcher.language import phrase, tr
 
 COURSE, TEST_TOOLS = "requirements.txt", "requirements-test.txt"
 PINS = (COURSE, TEST_TOOLS)
 ANNOUNCEMENTS = {
-    COURSE: "Installing the course's packages. This takes a few minutes, once.",
-    TEST_TOOLS: "Installing the test tools. This takes a minute, once.",
+    COURSE: phrase("Installing the course's packages. This takes a few minutes, once."),
+    TEST_TOOLS: phrase("Installing the test tools. This takes a minute, once."),
 }
 
 
@@ -55,18 +56,21 @@ def _decided_by(root: Path, name: str) -> list[Path]:
 
 def _install(environment: Environment, name: str) -> None:
     if name in PINS:
-        say(ANNOUNCEMENTS[name])
+        say(tr(ANNOUNCEMENTS[name]))
         pip.install(environment, "--no-deps", "-r", name)
     else:
-        say(f"Installing the optional extra `{name}`. This takes a minute, once.")
+        say(tr("Installing the optional extra `{name}`. This takes a minute, once.", name=name))
         pip.install(environment, "-c", COURSE, "-c", TEST_TOOLS, *extras(environment.root)[name])
 
 
 def require_working_library(environment: Environment) -> None:
     if failure := environment.failure_of("import epicourse.cli"):
         raise StartError(
-            f"The course's library does not load: {failure}\n"
-            "If you edited lib/, look there. Otherwise rename or delete .venv, and start again."
+            tr(
+                "The course's library does not load: {failure}\n"
+                "If you edited lib/, look there. Otherwise rename or delete .venv, and start again.",
+                failure=failure,
+            )
         )
 
 

@@ -62,7 +62,7 @@ def chromium(width=1200, height=900):
 
 
 @contextlib.contextmanager
-def jupyterlab(folder):
+def jupyterlab(folder, language="en"):
     """Serve a copy of the chapters from `folder`, and yield the server's own description."""
     # `edit`, because a plain start would update the copy of whoever runs the tests.
     assert main(["copy", str(folder / "copy")]) == 0
@@ -80,7 +80,11 @@ def jupyterlab(folder):
     shutil.rmtree(folder / "run", ignore_errors=True)
     process = subprocess.Popen(
         [sys.executable, ROOT / "start.py", "edit", *options],
-        env={**os.environ, **{name: str(folder / place) for name, place in places.items()}},
+        env={
+            **os.environ,
+            **{name: str(folder / place) for name, place in places.items()},
+            "EPICOURSE_LANGUAGE": language,  # which, unlike --language, is not remembered
+        },
         stdin=subprocess.DEVNULL,
     )
     try:

@@ -47,3 +47,15 @@ def test_a_student_runs_a_chapter_moves_a_slider_and_finds_its_picture_the_next_
             page.get_by_text("| Idle").wait_for()
             expect(page.locator(".jp-RenderedImage img")).to_have_count(pictures, timeout=60_000)
             assert page.get_by_text("model not found").count() == 0
+
+
+@pytest.mark.slow
+def test_the_menus_and_the_terminal_follow_the_courses_language_there_and_back(tmp_path):
+    with chromium() as page:
+        for language, menu, usage in [("pt-BR", "Executar", "uso:"), ("en", "Run", "usage:")]:
+            with jupyterlab(tmp_path, language) as server:
+                page.goto(f"{server['url']}lab?token={server['token']}")
+                page.get_by_role("menuitem", name=menu, exact=True).wait_for()
+                assert usage in typed_in_terminal(server, "epicourse progress -h")
+                page.goto("about:blank")
+    assert not list(tmp_path.glob("settings/*/translation-extension/*"))

@@ -1,8 +1,10 @@
 """start.py's decisions. Environments are real, but pip and the tools are only recorded."""
 
+import ctypes
 import errno
 import json
 import os
+import plistlib
 import re
 import shutil
 import subprocess
@@ -15,8 +17,9 @@ from types import SimpleNamespace
 import pytest
 
 from epicourse import cli
-from launcher import commands, folder, link, passing, pip
+from launcher import commands, folder, language, link, passing, pip, preference
 from launcher.environment import Environment, StartError
+from tools.update_catalogues import read
 
 ROOT = Path(__file__).parents[2]
 REAL_INSTALL, REAL_RUN = pip.install, subprocess.run
@@ -68,7 +71,10 @@ def course(tmp_path, monkeypatch):
     monkeypatch.setattr(Environment, "run", run)
     monkeypatch.setattr(subprocess, "run", without_pip)
     monkeypatch.setattr(folder, "long_paths_allowed", lambda: True)
-    monkeypatch.setattr(os, "environ", {k: v for k, v in os.environ.items() if k != "PYTHONPATH"})
+    unset = ("PYTHONPATH", "EPICOURSE_LANGUAGE", "LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG")
+    monkeypatch.setattr(os, "environ", {k: v for k, v in os.environ.items() if k not in unset})
+    monkeypatch.setattr(preference, "sys", SimpleNamespace(platform="linux"))
+    monkeypatch.setattr(language, "_language", "en")
     return course
 
 
@@ -231,6 +237,10 @@ def test_one_failing_check_fails_the_test_command_and_stops_no_other(course, too
 def test_one_chapter_can_be_tested_and_a_missing_one_is_refused(course):
     assert course.start("test", "6", "-x") == 0
     assert course.calls[-1][-2:] == ("-x", "--only=6")
+    (course.root / "notebooks" / "pt-BR").mkdir()
+    (course.root / "notebooks" / "pt-BR" / "06-ajuste.ipynb").touch()
+    course.start("test", "6")
+    assert [Path(file).name for file in course.calls[-2][2:]] == ["06-fit.ipynb", "06-ajuste.ipynb"]
     assert course.start("test", "66") == 1 and course.calls == []
 
 
@@ -330,3 +340,83 @@ def test_git_finds_the_courses_programs_as_it_must_to_merge_with_nbdime(course, 
     )
     assert course.start("run", "git", "-c", alias, "where") == 0
     assert Path(received()).samefile(course.root / ".venv")
+
+
+def copy_opened(course, *arguments):
+    assert course.start(*arguments) == 0
+    assert not any("--language" in word for word in course.calls[-1])
+    return course.calls[-2][-1]
+
+
+def test_the_launcher_reads_its_catalogue_as_babel_does():
+    by_babel = {message.id: message.string for message in read(language.CATALOGUE) if message.id}
+    assert len(by_babel) > 40
+    assert {key: text for key, text in language.translations().items() if key} == by_babel
+
+
+def test_a_language_is_remembered_past_a_rebuilt_environment_and_can_be_left(course, capsys):
+    (course.root / "my-course").mkdir()
+    (course.root / "meu-curso").mkdir()
+    (course.root / "meu-curso" / "00-comece-aqui.ipynb").touch()
+    assert copy_opened(course, "--port=9999", "--language", "pt_br") == "meu-curso"
+    assert "--LabApp.default_url=/lab/tree/00-comece-aqui.ipynb" in course.calls[-1]
+    assert "Abrindo o JupyterLab" in capsys.readouterr().out
+    shutil.rmtree(course.root / ".venv")
+    assert copy_opened(course) == "meu-curso"
+    course.start("new", "6")
+    assert course.calls == [("epicourse", "copy", "meu-curso", "--new", "6")]
+    assert copy_opened(course, "--language=en") == copy_opened(course) == "my-course"
+    assert course.start("--language", "fr") == course.start("--language") == 1
+
+
+def test_one_command_in_another_language_changes_nothing_that_is_remembered(course, received):
+    (course.root / "lib/epicourse/__main__.py").write_text(
+        ECHO.replace(
+            "sys.argv[1:]", "[__import__('os').environ['EPICOURSE_LANGUAGE'], *sys.argv[1:]]"
+        )
+    )
+    course.start("report", "--language=pt-BR", "--out", "site")
+    assert received() == ["pt-BR", "report", "--out", "site"]
+    course.start("--language=pt-BR", "run", "python", "-m", "epicourse", "--language", "klingon")
+    assert received() == ["pt-BR", "--language", "klingon"]
+    (course.root / "meu-curso").mkdir()
+    course.start("progress")
+    assert received() == ["en", "progress", str(course.root / "meu-curso")]
+
+
+@pytest.mark.parametrize(
+    ("earlier", "copy"),
+    [("", "meu-curso"), ("my-course", "my-course"), (".setup.lock", "my-course")],
+)
+def test_a_portuguese_machine_decides_only_for_a_new_student(course, capsys, earlier, copy):
+    os.environ["LANG"] = "pt_BR.UTF-8"
+    if earlier:
+        (course.root / earlier).touch()
+    assert copy_opened(course) == copy
+    assert ("For the course in English" in capsys.readouterr().out) == (not earlier)
+    assert copy_opened(course) == copy
+    assert "--language" not in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(("number", "name"), [(0x416, "pt-BR"), (0x816, "pt-PT"), (0x409, "en-BR")])
+def test_the_machines_language_is_read_as_each_system_keeps_it(
+    course, monkeypatch, tmp_path, number, name
+):
+    kernel = SimpleNamespace(GetUserDefaultUILanguage=lambda: number)
+    monkeypatch.setattr(ctypes, "windll", SimpleNamespace(kernel32=kernel), raising=False)
+    monkeypatch.setattr(Path, "home", lambda: tmp_path)
+    settings = tmp_path / "Library/Preferences/.GlobalPreferences.plist"
+    settings.parent.mkdir(parents=True)
+    settings.write_bytes(plistlib.dumps({"AppleLanguages": [name, "pt"]}, fmt=plistlib.FMT_BINARY))
+    for system in ("win32", "darwin", "linux"):
+        preference.sys.platform = system
+        os.environ.update({"LC_ALL": name, "LANG": "pt_BR"} if system == "linux" else {})
+        assert preference.machine_is_portuguese() == name.startswith("pt")
+
+
+def test_the_help_is_in_either_language_and_sets_nothing_up(course, capsys):
+    assert course.start("--help", "--language", "pt-BR") == 0
+    assert "abre a sua cópia" in capsys.readouterr().out
+    assert course.start("-h") == 0
+    assert "Para fazer o curso em português" in capsys.readouterr().out
+    assert not list(course.root.glob(".*"))
