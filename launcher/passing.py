@@ -18,6 +18,7 @@ COMMANDS: dict[str, list[str]] = {
     "progress": [],
     "refresh": [],
     "report": [],
+    "translations": [],
 }
 PROGRAMS = {
     "mypy": [TEST_TOOLS],

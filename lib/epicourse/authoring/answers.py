@@ -9,6 +9,7 @@ from nbformat.v4 import new_output
 
 from epicourse.authoring.exercises import gaps_in
 from epicourse.authoring.lessons import earlier_versions, read_notebook, tagged
+from epicourse.authoring.statuses import status_of
 
 NOT_ATTEMPTED = "Not attempted"
 
@@ -59,8 +60,7 @@ def _exercises(notebook: NotebookNode) -> list[NotebookNode]:
 def _has_verdict(cell: NotebookNode) -> bool:
     if not tagged(cell, "check"):
         return False
-    shown = [output.get("data", {}).get("text/plain", "") for output in cell.get("outputs", [])]
-    return any(not text.startswith(NOT_ATTEMPTED) for text in shown)
+    return any(status_of(output) != "not attempted" for output in cell.get("outputs", []))
 
 
 def _is_answered(cell: NotebookNode, lesson: NotebookNode, committed: NotebookNode | None) -> bool:

@@ -1,7 +1,6 @@
 """Run a lesson and store its outputs, in a form that does not change unless the lesson does."""
 
 import copy
-import json
 import logging
 import tempfile
 from pathlib import Path
@@ -12,7 +11,8 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 
 from epicourse.authoring.lessons import as_bytes, parse
-from epicourse.classroom.chapter import STAND_IN_HEADLINE
+from epicourse.authoring.statuses import status_of
+from epicourse.classroom.history import STAND_IN
 from epicourse.files import replacing
 from epicourse_jupyter import WIDGET_VIEW
 
@@ -66,7 +66,8 @@ def execute(
 
 
 def used_stand_in(notebook: NotebookNode) -> bool:
-    return any(STAND_IN_HEADLINE in json.dumps(cell.get("outputs")) for cell in notebook.cells)
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
+    return any(status_of(output) == STAND_IN for output in outputs)
 
 
 def numpy_of(lesson: NotebookNode) -> str:

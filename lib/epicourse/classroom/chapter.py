@@ -9,6 +9,7 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from epicourse.classroom.figures import use_style
+from epicourse.classroom.history import STAND_IN, STATUS
 from epicourse.data import stand_in as stand_in_data
 from epicourse.language import ENGLISH, NO_BREAK_SPACE, phrase, set_language, tr
 from epicourse_jupyter import hide_tracebacks_of_checks
@@ -67,4 +68,5 @@ def _announce(reason: str) -> None:
     if shell is None:
         print(headline, advice)
     else:
-        display({"text/plain": f"{headline} {advice}", "text/html": banner}, raw=True)
+        shown = {"text/plain": f"{headline} {advice}", "text/html": banner}
+        display(shown, raw=True, metadata={STATUS: STAND_IN})

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from epicourse.classroom.history import RAN_BEFORE, cells_run_before
+from epicourse.classroom.history import RAN_BEFORE, STATUS, cells_run_before
 from epicourse.language import phrase, tr
 
 Status = Literal["not attempted", "correct", "not yet"]
@@ -49,7 +49,8 @@ class Verdict:
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, str], dict[str, str]]:
         """A right answer is saved with a note of the code that gave it, for `epicourse progress`."""
-        return {}, {RAN_BEFORE: " ".join(cells_run_before())} if self.status == "correct" else {}
+        note = {RAN_BEFORE: " ".join(cells_run_before())} if self.status == "correct" else {}
+        return {}, {STATUS: self.status, **note}
 
 
 def check(

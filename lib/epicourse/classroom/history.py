@@ -5,6 +5,8 @@ import hashlib
 from IPython import get_ipython
 
 RAN_BEFORE = "epicourse_ran_before"  # in the metadata of a verdict's output
+STATUS = "epicourse_status"  # there too: a verdict's status, or STAND_IN, for code to read
+STAND_IN = "stand-in"
 MOST_CELLS = 20
 
 
