@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from epicourse.counts.marks import has_first_days
+from epicourse.language import formatted, tr, trn
 
 FARTHEST_DAY, MOST_RANGES = 20_000, 6
 UNIT = pd.date_range("2020-01-01", periods=1).unit  # pandas' usual: "ns" in version 2, then "us"
@@ -22,7 +23,11 @@ class TooEarlyError(ValueError):
         self.name, self.first = name, first
 
     def __str__(self) -> str:
-        return f"The data for {self.name} starts on {self.first:%Y-%m-%d}. Choose a later `until`."
+        return tr(
+            "The data for {name} starts on {first:%Y-%m-%d}. Choose a later `until`.",
+            name=self.name,
+            first=self.first,
+        )
 
 
 def as_day(value: str | date, name: str) -> pd.Timestamp:
@@ -32,7 +37,9 @@ def as_day(value: str | date, name: str) -> pd.Timestamp:
         day = pd.Timestamp(day) if isinstance(day, np.datetime64) else day
         return pd.Timestamp(date(day.year, day.month, day.day))
     except (ValueError, AttributeError, TypeError):
-        raise ValueError(f'{name} must be a date such as "2020-08-16", not {value!r}.') from None
+        raise ValueError(
+            tr('{name} must be a date such as "2020-08-16", not {value!r}.', name=name, value=value)
+        ) from None
 
 
 def in_date_order(counts: Counts, name: str) -> Counts:
@@ -41,7 +48,9 @@ def in_date_order(counts: Counts, name: str) -> Counts:
     if days is None or days.is_monotonic_increasing:
         return counts
     if days.hasnans or days.has_duplicates:
-        raise ValueError(f"{name} has an empty or repeated date. Keep one row for each date.")
+        raise ValueError(
+            tr("{name} has an empty or repeated date. Keep one row for each date.", name=name)
+        )
     return counts.iloc[days.argsort()]
 
 
@@ -72,7 +81,11 @@ def cut_off(counts: Counts, until: str | date | None, name: str) -> tuple[Counts
     day, (first, last) = as_day(until, "until"), ends[[0, -1]]
     if day < first:
         raise TooEarlyError(name, first)
-    notes = [f"The data ends on {last:%Y-%m-%d}, before {day:%Y-%m-%d}."] if day > last else []
+    notes = (
+        [tr("The data ends on {last:%Y-%m-%d}, before {day:%Y-%m-%d}.", last=last, day=day)]
+        if day > last
+        else []
+    )
     return counts.iloc[: (ends <= day).sum()], notes
 
 
@@ -81,12 +94,19 @@ def day_ranges(days: pd.DatetimeIndex) -> str:
     breaks = np.flatnonzero(np.diff(days) != np.timedelta64(1, "D"))
     starts, ends = [0, *(breaks + 1)], [*breaks, len(days) - 1]
     runs = [
-        " to ".join(dict.fromkeys(f"{days[place]:%Y-%m-%d}" for place in run))
-        for run in zip(starts[:MOST_RANGES] if len(days) else [], ends)
+        formatted(days[start], "%Y-%m-%d")
+        if days[start] == days[end]
+        else tr("{first:%Y-%m-%d} to {last:%Y-%m-%d}", first=days[start], last=days[end])
+        for start, end in zip(starts[:MOST_RANGES] if len(days) else [], ends)
     ]
     if len(starts) > MOST_RANGES:
-        others = len(days) - starts[MOST_RANGES]
-        return f"{', '.join(runs)} and {others:,} more day(s) up to {days[-1]:%Y-%m-%d}"
+        return trn(
+            "{days} and {count:,} more day(s) up to {last:%Y-%m-%d}",
+            "{days} and {count:,} more day(s) up to {last:%Y-%m-%d}",
+            len(days) - starts[MOST_RANGES],
+            days=", ".join(runs),
+            last=days[-1],
+        )
     return ", ".join(runs)
 
 
@@ -94,8 +114,14 @@ def days_since(first: pd.Timestamp, dates: Any) -> tuple[pd.DatetimeIndex, NDArr
     """One date or many as an index, with the number of days from `first` to each."""
     listed = pd.Index([dates] if isinstance(dates, str | date) else dates)
     if not isinstance(listed, pd.DatetimeIndex) or listed.hasnans:
-        listed = pd.DatetimeIndex([as_day(day, "Each date") for day in listed])
+        listed = pd.DatetimeIndex([as_day(day, tr("Each date")) for day in listed])
     t = (listed.tz_localize(None) - first).days.to_numpy(float)
     if t.max(initial=0) > FARTHEST_DAY:
-        raise ValueError(f"{listed.max():%Y-%m-%d} is over {FARTHEST_DAY:,} days after the start.")
+        raise ValueError(
+            tr(
+                "{day:%Y-%m-%d} is over {most:,} days after the start.",
+                day=listed.max(),
+                most=FARTHEST_DAY,
+            )
+        )
     return listed, t

@@ -9,6 +9,7 @@ import pandas as pd
 from epicourse.counts.dates import cut_off
 from epicourse.counts.marks import CUMULATIVE
 from epicourse.counts.repairs import daily_counts, describe_flaws
+from epicourse.language import tr
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,9 +37,14 @@ class Outbreak:
 
     def __repr__(self) -> str:
         first, last = self.cases.index[[0, -1]]
-        return (
-            f"<Outbreak: {self.name}, {first:%Y-%m-%d} to {last:%Y-%m-%d}, "
-            f"{self.new_cases.sum():,.0f} cases, {self.new_deaths.sum():,.0f} deaths>"
+        return tr(
+            "<Outbreak: {name}, {first:%Y-%m-%d} to {last:%Y-%m-%d}, "
+            "{cases:,.0f} cases, {deaths:,.0f} deaths>",
+            name=self.name,
+            first=first,
+            last=last,
+            cases=self.new_cases.sum(),
+            deaths=self.new_deaths.sum(),
         )
 
 
@@ -56,13 +62,15 @@ def build_outbreak(
     """An `Outbreak` from a frame of cumulative `cases` and `deaths` with a row for each period."""
     reported = totals.dropna(how="all").index
     if reported.empty:
-        raise ValueError(f"This data has no counts for {name}. Choose another region.")
+        raise ValueError(
+            tr("This data has no counts for {name}. Choose another region.", name=name)
+        )
     # Cut before repairing, so that a later correction cannot reach back into what was known.
     totals = totals.loc[reported[0] : reported[-1]]
     totals.attrs = dict(marks or {})
     totals, found = cut_off(totals, until, name)
     cases, deaths = totals["cases"].copy(), totals["deaths"].copy()
-    found += describe_flaws(cases, "cases") + describe_flaws(deaths, "deaths")
+    found += describe_flaws(cases, tr("cases")) + describe_flaws(deaths, tr("deaths"))
     new_cases = daily_counts(cases).rename("new_cases")
     new_deaths = daily_counts(deaths).rename("new_deaths")
     cases.attrs[CUMULATIVE] = deaths.attrs[CUMULATIVE] = True

@@ -8,6 +8,7 @@ import pandas as pd
 
 from epicourse.counts.outbreak import Outbreak, build_outbreak
 from epicourse.counts.place_names import display_name, find_region
+from epicourse.language import phrase, tr
 
 EVERYWHERE = ""  # the key of the notes that hold for every place
 
@@ -48,13 +49,17 @@ class Panel:
             None if pd.isna(population) else int(population),
             pd.DataFrame({"cases": self.cases[key], "deaths": self.deaths[key]}),
             until=until,
-            notes=(*self.notes.get(EVERYWHERE, ()), *self.notes.get(key, ())),
+            notes=tuple(map(str, (*self.notes.get(EVERYWHERE, ()), *self.notes.get(key, ())))),
             simulated=self.simulated,
             code=None if pd.isna(code) else int(code),
             marks=self.marks,
         )
 
     def __repr__(self) -> str:
-        label = "Simulated panel" if self.simulated else "Panel"
         first, last = self.cases.index[[0, -1]]
-        return f"<{label}: {len(self.places):,} places, {first:%Y-%m-%d} to {last:%Y-%m-%d}>"
+        text = (
+            phrase("<Simulated panel: {count:,} places, {first:%Y-%m-%d} to {last:%Y-%m-%d}>")
+            if self.simulated
+            else phrase("<Panel: {count:,} places, {first:%Y-%m-%d} to {last:%Y-%m-%d}>")
+        )
+        return tr(text, count=len(self.places), first=first, last=last)

@@ -7,6 +7,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from epicourse.language import phrase, tr
+
 # Abbreviation: (IBGE code, name) of the 27 federal units.
 STATES = {
     "RO": (11, "Rondônia"), "AC": (12, "Acre"), "AM": (13, "Amazonas"), "RR": (14, "Roraima"),
@@ -21,6 +23,14 @@ STATES = {
 }  # fmt: skip
 BRAZIL, BRAZIL_CODE = "Brasil", 76
 LONGEST_NAME = 200
+# The words that we put in a key are English in any language, and may be typed as they are shown.
+HEALTH_REGION, UNASSIGNED, UNNAMED = " (health region)", "Unassigned", phrase("Unnamed")
+_AS_IN_KEYS = {
+    " estado$": " state",
+    " regiao de saude": " health region",
+    "^municipio ignorado": "unassigned",
+    "^sem nome$": "unnamed",
+}
 
 # The seventh digit of a municipality's code checks the other six, except in these nine.
 IRREGULAR_CODES = {2201919, 2201988, 2202251, 2611533, 3117836, 3152131, 4305871, 5203939, 5203962}
@@ -57,14 +67,25 @@ def state_called(text: str) -> str | None:
 
 
 def display_name(key: str) -> str:
-    return f"{STATES[key][1]} (state)" if key in STATES else key
+    return tr("{name} (state)", name=STATES[key][1]) if key in STATES else shown_key(key)
+
+
+def shown_key(key: str) -> str:
+    """A key with our own words in the current language. `find_region` takes it back."""
+    name, _, state = key.rpartition("/")
+    if name.endswith(HEALTH_REGION):
+        name = name.removesuffix(HEALTH_REGION)
+        return tr("{name} (health region)/{state}", name=name, state=state)
+    if name == UNASSIGNED:
+        return tr("Unassigned/{state}", state=state)
+    return tr(UNNAMED) if key == UNNAMED else key
 
 
 def spellings(key: str) -> set[str]:
     """Every plain text that may mean the place with this key."""
-    names = {key, key.rsplit("/", 1)[0], display_name(key)}
+    names = {key, key.rsplit("/", 1)[0]}
     if key in STATES:
-        names.add(STATES[key][1])
+        names |= {STATES[key][1], f"{STATES[key][1]} (state)"}
     if plain(key) in ("brasil", "brazil"):
         names |= {"Brasil", "Brazil", "BR"}
     return {plain(name) for name in names}
@@ -82,7 +103,10 @@ def without_check_digit(code: int) -> int:
         return code
     if not has_right_check_digit(code):
         raise UnknownPlaceError(
-            f"{code} is not an IBGE code: its last digit does not check. Is it a typo?"
+            tr(
+                "{code} is not an IBGE code: its last digit does not check. Is it a typo?",
+                code=code,
+            )
         )
     return code // 10
 
@@ -95,9 +119,9 @@ def find_region(
     `aliases` gives the key for further plain texts.
     """
     text = code_in(str(region))
-    forms = 'Write "Brasil", a state as "SP", a municipality as "Campinas/SP", or an IBGE code.'
+    forms = tr('Write "Brasil", a state as "SP", a municipality as "Campinas/SP", or an IBGE code.')
     if region is None or not plain(text) or len(text) > LONGEST_NAME:
-        raise ValueError(f"The region is empty or too long to be a name. {forms}")
+        raise ValueError(tr("The region is empty or too long to be a name. {forms}", forms=forms))
     if text in codes.index:
         return text
     alias = (aliases or {}).get(plain(text))
@@ -106,7 +130,13 @@ def find_region(
             return alias
         matches = list(codes.index[codes == without_check_digit(int(text))])
         if not matches:
-            raise UnknownPlaceError(f"No place in this data has the IBGE code {text}. {forms}")
+            raise UnknownPlaceError(
+                tr(
+                    "No place in this data has the IBGE code {text}. {forms}",
+                    text=text,
+                    forms=forms,
+                )
+            )
         return matches[0]
 
     keys_by_spelling: dict[str, list[str]] = {}
@@ -114,19 +144,36 @@ def find_region(
         for spelling in spellings(key):
             keys_by_spelling.setdefault(spelling, []).append(key)
     wanted = plain(text)
-    matches = keys_by_spelling.get(wanted, [])
+    matches = keys_by_spelling.get(wanted) or keys_by_spelling.get(_as_in_keys(wanted), [])
     if len(matches) == 1:
         return matches[0]
     if matches:
-        raise ValueError(f"More than one place is called {text!r}. Choose: {_listed(matches)}.")
+        raise ValueError(
+            tr(
+                "More than one place is called {text!r}. Choose: {places}.",
+                text=text,
+                places=_listed(matches),
+            )
+        )
     if alias:
         return alias
     near = [spelling for spelling in keys_by_spelling if spelling.startswith(f"{wanted} ")]
     near += difflib.get_close_matches(wanted, keys_by_spelling, n=5, cutoff=0.75)
     candidates = list(dict.fromkeys(key for name in near for key in keys_by_spelling[name]))[:8]
-    advice = f"Did you mean {_listed(candidates)}?" if candidates else forms
-    raise UnknownPlaceError(f"No place in this data is called {text!r}. {advice}")
+    advice = tr("Did you mean {places}?", places=_listed(candidates)) if candidates else forms
+    raise UnknownPlaceError(
+        tr("No place in this data is called {text!r}. {advice}", text=text, advice=advice)
+    )
+
+
+def _as_in_keys(text: str) -> str:
+    for shown, word in _AS_IN_KEYS.items():
+        text = re.sub(shown, word, text)
+    return text
 
 
 def _listed(keys: list[str]) -> str:
-    return ", ".join(f'"{key}"' + (" (the state)" if key in STATES else "") for key in keys)
+    return ", ".join(
+        tr('"{key}" (the state)', key=key) if key in STATES else f'"{shown_key(key)}"'
+        for key in keys
+    )

@@ -4,13 +4,26 @@ import pandas as pd
 
 from epicourse.counts.dates import Counts, day_ranges, in_date_order
 from epicourse.counts.falls import Fall, falls_in, without_slips
+from epicourse.language import phrase, tr
 
 MOST_FALLS_LISTED = 5
-REMEDIES = {
-    "correction": "that was cancelled against the days before",
-    "slip": "it came back, so the low total was ignored",
-    "unconfirmed": "no later report confirms that, so it was ignored",
-    "restart": "that was taken for a new start of the count, and the earlier counts were kept",
+FALLS = {
+    "correction": phrase(
+        "The total of {what} fell by {size:,.0f} on {day:%Y-%m-%d}; that was cancelled against the "
+        "days before."
+    ),
+    "slip": phrase(
+        "The total of {what} fell by {size:,.0f} on {day:%Y-%m-%d}; it came back, so the low total "
+        "was ignored."
+    ),
+    "unconfirmed": phrase(
+        "The total of {what} fell by {size:,.0f} on {day:%Y-%m-%d}; no later report confirms that, "
+        "so it was ignored."
+    ),
+    "restart": phrase(
+        "The total of {what} fell by {size:,.0f} on {day:%Y-%m-%d}; that was taken for a new start "
+        "of the count, and the earlier counts were kept."
+    ),
 }
 
 
@@ -33,30 +46,44 @@ def _oldest_first(cumulative: Counts) -> Counts:
         steps = totals.astype(float).diff().to_numpy()
         if ((steps < 0).sum(axis=0) > (3 * (steps > 0).sum(axis=0)).clip(min=8)).any():
             raise ValueError(
-                "cumulative falls far more often than it rises, so it is not a running total with the "
-                "oldest row first. Index it by date, with pd.to_datetime."
+                tr(
+                    "cumulative falls far more often than it rises, so it is not a running total "
+                    "with the oldest row first. Index it by date, with pd.to_datetime."
+                )
             )
     return totals
 
 
 def describe_flaws(cumulative: pd.Series, what: str) -> list[str]:
-    """Sentences on a series' opening backlog, missing days and negative days."""
+    """Sentences on a series' opening backlog, missing days and negative days.
+
+    `what` is a plural noun in the current language. No word of a translation may agree with it.
+    """
     published = cumulative.dropna()
     if published.empty:
-        return [f"There are no counts of {what}."]
+        return [tr("There are no counts of {what}.", what=what)]
     notes = []
     steps = published.diff().fillna(published.iloc[0])
     opening = steps.iloc[:2][steps.iloc[:2] > 0].head(1)
     if len(opening) and opening.iloc[0] >= 10 and opening.iloc[0] > 2 * steps.iloc[2:6].median():
         notes.append(
-            f"The series opens with {opening.iloc[0]:,.0f} {what} on {opening.index[0]:%Y-%m-%d}, "
-            "probably a backlog from earlier days."
+            tr(
+                "The series opens with {count:,.0f} {what} on {day:%Y-%m-%d}, probably a backlog "
+                "from earlier days.",
+                count=opening.iloc[0],
+                what=what,
+                day=opening.index[0],
+            )
         )
     missing = cumulative.index[cumulative.isna()]
     if len(missing):
         notes.append(
-            f"No report of {what} on {day_ranges(missing)}. Such a day is NaN, not zero, "
-            "and a running total has its counts in the next report."
+            tr(
+                "No report of {what} on {days}. Such a day is NaN, not zero, and a running total "
+                "has its counts in the next report.",
+                what=what,
+                days=day_ranges(missing),
+            )
         )
     return notes + _describe_falls(falls_in(published.to_numpy(float)), published.index, what)
 
@@ -65,13 +92,16 @@ def _describe_falls(falls: list[Fall], days: pd.DatetimeIndex, what: str) -> lis
     by_size = sorted(falls, key=lambda fall: (fall.kind == "correction", -fall.size))
     listed, others = by_size[:MOST_FALLS_LISTED], by_size[MOST_FALLS_LISTED:]
     notes = [
-        f"The total of {what} fell by {fall.size:,.0f} on {days[fall.start]:%Y-%m-%d}; "
-        f"{REMEDIES[fall.kind]}."
+        tr(FALLS[fall.kind], what=what, size=fall.size, day=days[fall.start])
         for fall in sorted(listed, key=lambda fall: fall.start)
     ]
     if others:
         notes.append(
-            f"It also fell on {len(others):,} other day(s), by "
-            f"{sum(fall.size for fall in others):,.0f} in all, and was repaired in the same ways."
+            tr(
+                "It also fell on {count:,} other day(s), by {size:,.0f} in all, and was repaired "
+                "in the same ways.",
+                count=len(others),
+                size=sum(fall.size for fall in others),
+            )
         )
     return notes

@@ -7,6 +7,7 @@ from scipy.interpolate import PchipInterpolator
 from epicourse.counts.dates import Counts
 from epicourse.counts.falls import without_slips
 from epicourse.counts.marks import CUMULATIVE, has_first_days
+from epicourse.language import tr
 
 
 def by_day(counts: Counts, name: str) -> Counts:
@@ -16,24 +17,42 @@ def by_day(counts: Counts, name: str) -> Counts:
     """
     if not isinstance(counts, pd.Series | pd.DataFrame):
         raise ValueError(
-            f"{name} must be a pandas Series indexed by date, not a {type(counts).__name__}."
+            tr(
+                "{name} must be a pandas Series indexed by date, not a {kind}.",
+                name=name,
+                kind=type(counts).__name__,
+            )
         )
     if counts.empty:
-        raise ValueError(f"{name} is empty. Give a series with a count for each day.")
+        raise ValueError(tr("{name} is empty. Give a series with a count for each day.", name=name))
     if counts.index.inferred_type not in ("datetime64", "datetime", "date") or counts.index.hasnans:
-        raise ValueError(f"{name} must be indexed by date. Convert its index with pd.to_datetime.")
+        raise ValueError(
+            tr("{name} must be indexed by date. Convert its index with pd.to_datetime.", name=name)
+        )
     if isinstance(counts, pd.DataFrame) and counts.columns.has_duplicates:
-        raise ValueError(f"Two columns of {name} have the same name. Give each region its own.")
+        raise ValueError(
+            tr("Two columns of {name} have the same name. Give each region its own.", name=name)
+        )
     days = pd.DatetimeIndex(counts.index).tz_localize(None).normalize()
     if days.has_duplicates:
         day = days[days.duplicated()][0]
-        raise ValueError(f"{name} has the date {day:%Y-%m-%d} more than once. Keep one row a day.")
+        raise ValueError(
+            tr(
+                "{name} has the date {day:%Y-%m-%d} more than once. Keep one row a day.",
+                name=name,
+                day=day,
+            )
+        )
     try:
         numbers = counts.astype(float).set_axis(days)
     except (TypeError, ValueError):
-        raise ValueError(f"{name} holds text. Convert it with pd.to_numeric.") from None
+        raise ValueError(
+            tr("{name} holds text. Convert it with pd.to_numeric.", name=name)
+        ) from None
     if np.isinf(numbers.to_numpy()).any():
-        raise ValueError(f"{name} holds an infinite value. Replace it with a count, or with NaN.")
+        raise ValueError(
+            tr("{name} holds an infinite value. Replace it with a count, or with NaN.", name=name)
+        )
     numbers.attrs = {}  # copying them would slow every later step
     if has_first_days(counts):
         numbers.index = days = days + pd.Timedelta(days=6)
@@ -44,10 +63,16 @@ def running_total(counts: pd.Series, name: str) -> pd.Series:
     """Like `by_day`, for a cumulative series. It may dip, but its slips are set aside."""
     totals = by_day(counts, name)
     if not isinstance(totals, pd.Series):
-        raise ValueError(f"{name} must be one series. Choose one column of the table.")
+        raise ValueError(
+            tr("{name} must be one series. Choose one column of the table.", name=name)
+        )
     if (totals < 0).any():
         raise ValueError(
-            f"{name} is negative on {totals.idxmin():%Y-%m-%d}, which a total cannot be."
+            tr(
+                "{name} is negative on {day:%Y-%m-%d}, which a total cannot be.",
+                name=name,
+                day=totals.idxmin(),
+            )
         )
     require_cumulative(totals, name)
     return without_slips(totals)
@@ -59,8 +84,12 @@ def require_cumulative(totals: Counts, name: str) -> None:
     falls, rises = steps[steps < 0], steps[steps > 0]
     if len(falls) > max(3, len(rises) / 3) and -falls.sum() > rises.sum() / 3:
         raise ValueError(
-            f"{name} falls on {len(falls)} days, so it looks like daily counts. "
-            "Give the cumulative series: .cumsum() makes it."
+            tr(
+                "{name} falls on {count} days, so it looks like daily counts. Give the cumulative "
+                "series: .cumsum() makes it.",
+                name=name,
+                count=len(falls),
+            )
         )
 
 
@@ -78,9 +107,12 @@ def require_new_counts(counts: Counts, name: str) -> None:
     if not is_marked and not (is_long and _grows_like_a_total(values)):
         return
     raise ValueError(
-        f"{name} hardly ever falls, so it looks like a cumulative total. Give an outbreak's "
-        ".new_cases, or epicourse.data.daily_counts(totals). If these really are the new cases of "
-        "each day, say cumulative=False."
+        tr(
+            "{name} hardly ever falls, so it looks like a cumulative total. Give an outbreak's "
+            ".new_cases, or epicourse.data.daily_counts(totals). If these really are the new cases "
+            "of each day, say cumulative=False.",
+            name=name,
+        )
     )
 
 
@@ -107,8 +139,12 @@ def daily(counts: Counts, name: str) -> Counts:
     negative = (numbers.to_numpy() < 0).reshape(len(numbers), -1).any(axis=1)
     if negative.any():
         raise ValueError(
-            f"{name} is negative on {numbers.index[negative][0]:%Y-%m-%d}. Cancel such corrections "
-            "against earlier days with epicourse.data.daily_counts(cumulative)."
+            tr(
+                "{name} is negative on {day:%Y-%m-%d}. Cancel such corrections against earlier "
+                "days with epicourse.data.daily_counts(cumulative).",
+                name=name,
+                day=numbers.index[negative][0],
+            )
         )
     return numbers
 
@@ -127,7 +163,9 @@ def spread(new_counts: pd.Series) -> pd.Series:
     """
     reports = daily(new_counts, "new_counts").dropna()
     if reports.empty:
-        raise ValueError("There are no reports to spread. Give a series with at least one count.")
+        raise ValueError(
+            tr("There are no reports to spread. Give a series with at least one count.")
+        )
     start = reports.index[0] - pd.Timedelta(days=7 if is_weekly(reports) else 1)
     days = pd.date_range(start, reports.index[-1], name="date")
     totals = PchipInterpolator([0, *days.get_indexer(reports.index)], [0, *reports.cumsum()])

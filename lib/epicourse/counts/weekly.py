@@ -6,6 +6,7 @@ import pandas as pd
 from epicourse.counts.dates import Counts
 from epicourse.counts.marks import CUMULATIVE, FIRST_DAYS, INCOMPLETE_AFTER
 from epicourse.counts.series import daily
+from epicourse.language import tr
 
 LONGEST_COLLAPSE = 3  # weeks
 
@@ -26,7 +27,7 @@ def in_weeks(new_cases: pd.Series) -> pd.Series:
         grouped = days.resample("W-SAT")
         weeks = grouped.sum(min_count=1)[grouped.size() == 7]
     if weeks.dropna().empty:
-        raise ValueError("There is no whole week of cases. Give a longer series.")
+        raise ValueError(tr("There is no whole week of cases. Give a longer series."))
     weeks.attrs = {mark: value for mark, value in new_cases.attrs.items() if mark != FIRST_DAYS}
     return weeks
 
@@ -36,18 +37,26 @@ def by_week(weekly: Counts, name: str = "weekly") -> Counts:
     days = daily(weekly, name)
     reported = days.dropna(how="all").index
     if reported.empty:
-        raise ValueError(f"{name} has no counts. Give the number of cases in each week.")
+        raise ValueError(
+            tr("{name} has no counts. Give the number of cases in each week.", name=name)
+        )
     if reported.day_of_week.nunique() > 1:
         raise ValueError(
-            f"{name} must have one row for each week, and its dates are not whole weeks apart. "
-            "epicourse.data.in_weeks(new_cases) adds days up into weeks."
+            tr(
+                "{name} must have one row for each week, and its dates are not whole weeks apart. "
+                "epicourse.data.in_weeks(new_cases) adds days up into weeks.",
+                name=name,
+            )
         )
     weeks = days.loc[reported[0] :].iloc[::7]
     steps = np.diff(weeks.to_numpy(), axis=0)
     has_risen_for_a_year = (steps > 0).sum(axis=0).max() > 52
     if (weekly.attrs.get(CUMULATIVE) or has_risen_for_a_year) and not (steps < 0).any():
         raise ValueError(
-            f"{name} never falls, so it looks like a running total. Give each week's new cases."
+            tr(
+                "{name} never falls, so it looks like a running total. Give each week's new cases.",
+                name=name,
+            )
         )
     return weeks
 

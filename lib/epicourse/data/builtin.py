@@ -18,6 +18,7 @@ from epicourse.data.downloads import downloads, fetch
 from epicourse.data.health_regions import with_health_regions
 from epicourse.data.severe import severe_panel
 from epicourse.files import cache_folder
+from epicourse.language import tr
 from epicourse.reading.reader import read_panel
 
 SOURCES = {
@@ -35,7 +36,8 @@ EDITIONS = (
     "ministry-2021-05-29",
     "states-2021-12-09",
 )  # the Ministry's, oldest first
-CACHE_VERSION = 4  # raise it when the reader's results change, so that old caches are passed over
+# Raise it when the reader's results or a `Note`'s sentence change, so old caches are passed over.
+CACHE_VERSION = 5
 
 
 @stand_in.when_unavailable(stand_in.outbreak)
@@ -87,13 +89,21 @@ def load_panel(
 ) -> Panel:
     """Every "state", "health region", "municipality", "country" or "province", a column for each."""
     if source is None:  # only the first edition has every municipality
-        panel, source = _latest_needed(until, lambda _: level in ("state", "country")), "The data"
+        panel = _latest_needed(until, lambda _: level in ("state", "country"))
+        source = tr("The data")
     else:
         panel = whole_panel(source)
     places = panel.places[panel.places["level"] == level]
     if places.empty:
         levels = ", ".join(sorted(set(panel.places["level"])))
-        raise ValueError(f"{source} has no places at the level {level!r}. It has: {levels}.")
+        raise ValueError(
+            tr(
+                "{source} has no places at the level {level!r}. It has: {levels}.",
+                source=source,
+                level=level,
+                levels=levels,
+            )
+        )
     cases, deaths = (
         cut_off(table[places.index], until, source)[0] for table in (panel.cases, panel.deaths)
     )
@@ -103,7 +113,13 @@ def load_panel(
 def whole_panel(source: str) -> Panel:
     source = SIVEP if source == "sivep" else source
     if source not in SOURCES:
-        raise ValueError(f"There is no source {source!r}. Choose from: {', '.join(SOURCES)}.")
+        raise ValueError(
+            tr(
+                "There is no source {source!r}. Choose from: {choices}.",
+                source=source,
+                choices=", ".join(SOURCES),
+            )
+        )
     download = downloads()[SOURCES[source]]
     path = fetch(download)
     cached = cache_folder() / "parsed" / f"{download.sha256}-{CACHE_VERSION}.npz"

@@ -16,6 +16,7 @@ from epicourse.counts.place_names import STATES
 from epicourse.data import stand_in
 from epicourse.data.downloads import downloads, fetch
 from epicourse.files import cache_folder, replacing
+from epicourse.language import tr
 
 SETTINGS = ("home", "school", "work", "other")
 CONTACT_BANDS = pd.Index(range(0, 80, 5), name="age")
@@ -122,9 +123,17 @@ def load_severe_by_age(outcome: str = "deaths", *, state: str | None = None) -> 
     is that of 2021-08-23, so the last weeks are incomplete. Records with no age are left out.
     """
     if outcome not in OUTCOMES:
-        raise ValueError(f"There is no outcome {outcome!r}. Choose from: {', '.join(OUTCOMES)}.")
+        raise ValueError(
+            tr(
+                "There is no outcome {outcome!r}. Choose from: {choices}.",
+                outcome=outcome,
+                choices=", ".join(OUTCOMES),
+            )
+        )
     if state is not None and state not in STATES:
-        raise ValueError(f"There is no state {state!r}. Give two capital letters, such as 'SP'.")
+        raise ValueError(
+            tr("There is no state {state!r}. Give two capital letters, such as 'SP'.", state=state)
+        )
     return _severe(outcome, state=state)
 
 

@@ -7,6 +7,7 @@ from epiweeks import Week
 from epicourse.counts.place_names import STATES, plain
 from epicourse.data import stand_in
 from epicourse.data.downloads import downloads, fetch
+from epicourse.language import tr
 
 CITIES = {"Rio de Janeiro": "dengue-codeco-rio.csv", "Foz do Iguaçu": "dengue-codeco-foz.csv"}
 BASELINE_LEVELS = {
@@ -62,7 +63,13 @@ def load_dengue_weather(city: str) -> pd.DataFrame:
     for name in CITIES:
         if plain(name) == plain(str(city)):
             return _weather(name)
-    raise ValueError(f"There is no series for {city!r}. Choose from: {', '.join(CITIES)}.")
+    raise ValueError(
+        tr(
+            "There is no series for {city!r}. Choose from: {choices}.",
+            city=city,
+            choices=", ".join(CITIES),
+        )
+    )
 
 
 def _simulated_weather(city: str) -> pd.DataFrame:

@@ -10,10 +10,11 @@ import pooch
 
 from epicourse.data.transfer import TransferError, transfer
 from epicourse.files import bundled, cache_folder, locked
+from epicourse.language import phrase, tr
 
-REMEDY = (
-    "Run `epicourse data` when you have a good connection, "
-    "or set EPICOURSE_DATA to a folder that holds a copy."
+REMEDY = phrase(
+    "Run `epicourse data` when you have a good connection, or set EPICOURSE_DATA to a folder that "
+    "holds a copy."
 )
 
 
@@ -66,27 +67,31 @@ def fetch(download: Download) -> Path:
     try:
         return download_to(cache_folder(), download)
     except DataUnavailableError as error:
-        raise DataUnavailableError(f"{_why_no_copy(download)}{error}") from None
+        raise DataUnavailableError(f"{_why_no_copy(download)} {error}".lstrip()) from None
 
 
 def _why_no_copy(download: Download) -> str:
     local = os.environ.get("EPICOURSE_DATA")
     if local and not os.access(Path(local).expanduser(), os.X_OK):
-        return f"EPICOURSE_DATA names {local}, which is not a folder that you can open. "
+        return tr(
+            "EPICOURSE_DATA names {local}, which is not a folder that you can open.", local=local
+        )
     for path in _copies(download):
         if os.access(path, os.R_OK):
-            return f"The copy at {path} is damaged or is another edition. "
+            return tr("The copy at {path} is damaged or is another edition.", path=path)
         if os.access(path, os.F_OK):
-            return f"You have no permission to read {path}. "
+            return tr("You have no permission to read {path}.", path=path)
     return ""
 
 
 def download_to(folder: Path, download: Download) -> Path:
     """Download one file. It appears under its name only once its hash has been checked."""
     path = folder / download.file
-    failure = f"{download.file} could not be downloaded"
     if os.environ.get("EPICOURSE_OFFLINE", "").lower() not in ("", "0", "false", "no"):
-        raise DataUnavailableError(f"{failure}, because EPICOURSE_OFFLINE is set. {REMEDY}")
+        failure = tr(
+            "{file} could not be downloaded, because EPICOURSE_OFFLINE is set.", file=download.file
+        )
+        raise DataUnavailableError(f"{failure} {tr(REMEDY)}")
     addresses = [address for address in (download.url, download.mirror) if address]
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -94,10 +99,16 @@ def download_to(folder: Path, download: Download) -> Path:
             if not download.is_at(path):  # another kernel may have fetched it while we waited
                 transfer(addresses, download.sha256, path)
     except TransferError as error:
-        raise DataUnavailableError(f"{failure}: {error}. {REMEDY}") from None
+        failure = tr("{file} could not be downloaded: {error}.", file=download.file, error=error)
+        raise DataUnavailableError(f"{failure} {tr(REMEDY)}") from None
     except OSError as error:
         raise DataUnavailableError(
-            f"{failure} to {folder} ({error.strerror or error}). "
-            "Set EPICOURSE_CACHE to a writable folder."
+            tr(
+                "{file} could not be downloaded to {folder} ({cause}). Set EPICOURSE_CACHE to a "
+                "writable folder.",
+                file=download.file,
+                folder=folder,
+                cause=error.strerror or error,
+            )
         ) from None
     return path

@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from epicourse.files import replacing
+from epicourse.language import tr
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
@@ -24,7 +25,12 @@ def save_csv(table: pd.DataFrame, path: str | os.PathLike[str]) -> Path:
     """Save a table and return its path. If the name is taken, a number is added to it."""
     wanted = Path(path).expanduser()
     if not wanted.parent.is_dir():
-        raise ValueError(f"There is no folder {wanted.parent}. Make it first, or choose another.")
+        raise ValueError(
+            tr(
+                "There is no folder {folder}. Make it first, or choose another.",
+                folder=wanted.parent,
+            )
+        )
     numbered = (wanted.with_stem(f"{wanted.stem}-{n}") for n in itertools.count(2))
     free = next(name for name in itertools.chain([wanted], numbered) if not name.exists())
     with replacing(free) as scratch:

@@ -6,8 +6,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from epicourse.counts.notes import Note
 from epicourse.counts.panel import Panel
-from epicourse.counts.place_names import plain
+from epicourse.counts.place_names import HEALTH_REGION, plain
+from epicourse.language import phrase
 
 LEVEL = "health region"
 _COLUMNS = ["estado", "codmun", "codRegiaoSaude", "nomeRegiaoSaude"]
@@ -16,7 +18,7 @@ _COLUMNS = ["estado", "codmun", "codRegiaoSaude", "nomeRegiaoSaude"]
 def with_health_regions(panel: Panel, path: Path) -> Panel:
     """The panel with a column for each health region, and each town's in `places.health_region`."""
     rows = _row_for_each_town(path)
-    rows["key"] = rows["nomeRegiaoSaude"].str.strip() + " (health region)/" + rows["estado"]
+    rows["key"] = rows["nomeRegiaoSaude"].str.strip() + f"{HEALTH_REGION}/" + rows["estado"]
     towns = panel.places[panel.places["level"] == "municipality"]
     region_of = towns["code"].map(rows.set_index("codmun")["key"]).dropna()
 
@@ -32,8 +34,8 @@ def with_health_regions(panel: Panel, path: Path) -> Panel:
         sums = table[region_of.index].ffill().T.groupby(region_of).sum(min_count=1).T
         return pd.concat([table, sums[regions.index]], axis=1)
 
-    notes = {
-        key: [f"These counts are the sum of {size} municipalities."]
+    notes: dict[str, list[str]] = {
+        key: [Note.of(phrase("These counts are the sum of {count} municipalities."), count=size)]
         for key, size in region_of.value_counts().items()
     }
     return dataclasses.replace(
@@ -56,7 +58,7 @@ def _row_for_each_town(path: Path) -> pd.DataFrame:
 
 def _short_names(keys: pd.Index) -> dict[str, str]:
     """A region may be asked for by its bare name, where no town and no other region has it."""
-    in_state = pd.Series(keys, [plain(key.replace(" (health region)", "")) for key in keys])
-    alone = pd.Series(keys, [plain(key.split(" (health region)")[0]) for key in keys])
+    in_state = pd.Series(keys, [plain(key.replace(HEALTH_REGION, "")) for key in keys])
+    alone = pd.Series(keys, [plain(key.split(HEALTH_REGION)[0]) for key in keys])
     names = pd.concat([in_state, alone])
     return dict(names[~names.index.duplicated(keep=False)])

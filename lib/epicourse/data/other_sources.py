@@ -10,6 +10,7 @@ from epicourse.data.builtin import DEFAULT_SOURCE, whole_panel
 from epicourse.data.downloads import downloads, fetch
 from epicourse.data.published import published
 from epicourse.data.simulated import simulate_epidemic
+from epicourse.language import tr
 
 SEADE_COLUMNS = {
     "internacoes_ultimo_dia": "admissions",
@@ -70,7 +71,8 @@ def _simulated_survey() -> pd.DataFrame:
         epidemic = simulate_epidemic(seed=seed, population=1_000_000, until="2020-06-30")
         rounds = epidemic.survey
         known = {"cases": epidemic.outbreak.cases, "deaths": epidemic.outbreak.deaths}
-        about = {"city": f"Simulated city {seed}", "round": [1, 2, 3], "population": 1_000_000}
+        city = tr("Simulated city {number}", number=seed)
+        about = {"city": city, "round": [1, 2, 3], "population": 1_000_000}
         tables.append(rounds[["tested", "positive"]].assign(**about, **known))
     return pd.concat(tables, ignore_index=True)
 
@@ -104,7 +106,9 @@ def load_beds(outbreak: Outbreak) -> tuple[int, int]:
     if outbreak.simulated and outbreak.population:
         return outbreak.population // 500, outbreak.population // 4000
     if outbreak.code is None:
-        raise ValueError(f"{outbreak.name} has no IBGE code to look its beds up by. Give the beds.")
+        raise ValueError(
+            tr("{name} has no IBGE code to look its beds up by. Give the beds.", name=outbreak.name)
+        )
     return _registered_beds(outbreak.code)
 
 

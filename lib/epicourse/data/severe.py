@@ -6,19 +6,21 @@ import numpy as np
 import pandas as pd
 
 from epicourse.counts.marks import INCOMPLETE_AFTER, SEVERE_ONLY
+from epicourse.counts.notes import Note
 from epicourse.counts.panel import EVERYWHERE, Panel
 from epicourse.counts.place_names import BRAZIL, STATES
+from epicourse.language import phrase
 
 DAYS = pd.date_range("2019-12-29", "2021-08-23", name="date")
 COMPLETE_UNTIL = "2021-07-24"  # the last four weeks of a release are still being typed in
 COLUMNS = {"cases": "covid", "deaths": "ob.covid"}
 BRASILIA = 530010
 ROWS_AT_A_TIME = 50_000  # the whole table would not fit in a small kernel
-WHAT_IT_COUNTS = (
+WHAT_IT_COUNTS = phrase(
     "These are SIVEP-Gripe's severe cases of COVID-19 (people admitted to hospital, or dead) by "
     "date of onset, and its deaths by date of death, among residents."
 )
-HINDSIGHT = (
+HINDSIGHT = phrase(
     "They come from the release of 2021-08-23, so an earlier date is seen with hindsight: on the "
     "day itself, many of the latest cases were not yet known."
 )
@@ -52,5 +54,5 @@ def severe_panel(path: Path, places: pd.DataFrame, aliases: dict[str, str]) -> P
     totals = (np.cumsum(table, axis=0, out=table)[:, :-1] for table in new.values())  # in place
     cases, deaths = (pd.DataFrame(table, DAYS, places.index, copy=False) for table in totals)
     marks = {SEVERE_ONLY: True, INCOMPLETE_AFTER: COMPLETE_UNTIL}
-    notes = {EVERYWHERE: [WHAT_IT_COUNTS, HINDSIGHT]}
+    notes: dict[str, list[str]] = {EVERYWHERE: [Note.of(WHAT_IT_COUNTS), Note.of(HINDSIGHT)]}
     return Panel(places, cases, deaths, notes, aliases=aliases, marks=marks)

@@ -15,6 +15,7 @@ from scipy.interpolate import PchipInterpolator
 
 from epicourse.counts.checks import require_share, require_whole
 from epicourse.counts.outbreak import Outbreak, build_outbreak
+from epicourse.language import tr
 from epicourse.models.delays import lognormal_delay, serial_interval
 from epicourse.models.disease import COVID_19
 
@@ -80,9 +81,9 @@ def simulate_epidemic(
         totals.loc["2020-07-24":"2020-07-27"] = totals.loc["2020-07-23"].to_numpy()
         totals.loc["2020-06-10":"2020-06-11", "cases"] += 3 * truth.loc["2020-06-10", "cases"]
         totals.loc["2020-05-01"] = np.nan
-    note = "These counts are simulated. They describe no real place."
+    note = tr("These counts are simulated. They describe no real place.")
     outbreak = build_outbreak(
-        "Simulated city", int(population), totals, until=until, notes=(note,), simulated=True
+        tr("Simulated city"), int(population), totals, until=until, notes=(note,), simulated=True
     )
     hospital = _hospital(rng.binomial(noticed, ADMITTED_SHARE), rng)
     measured = circulation * np.where(DAYS.day_of_week >= 5, 0.9, 1.04)

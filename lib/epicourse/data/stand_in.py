@@ -19,6 +19,7 @@ from epicourse.counts.panel import Panel
 from epicourse.counts.place_names import STATES, plain
 from epicourse.data.downloads import DataUnavailableError
 from epicourse.data.simulated import simulate_epidemic
+from epicourse.language import tr
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -67,7 +68,7 @@ def outbreak(
 ) -> Outbreak:
     seed = zlib.crc32(plain(str(region)).encode()) % 1000
     epidemic = simulate_epidemic(seed=seed, until=_last_day(until, source), mishaps=True)
-    return dataclasses.replace(epidemic.outbreak, name=f"Simulated city {seed}")
+    return dataclasses.replace(epidemic.outbreak, name=tr("Simulated city {number}", number=seed))
 
 
 def panel(

@@ -5,7 +5,7 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -15,6 +15,7 @@ from tqdm import tqdm
 from urllib3.exceptions import ProtocolError, ReadTimeoutError
 
 from epicourse.files import replacing
+from epicourse.language import phrase, tr
 
 TIMEOUT_SECONDS = (4, 10)  # to connect, and for each further piece of the file
 PAUSES = (1, 3)  # seconds before the second and the third round of tries
@@ -30,10 +31,17 @@ class TransferError(Exception):
 
 @dataclass(frozen=True)
 class Failure:
-    cause: str
+    cause: str  # a clause about a `{host}`, and perhaps a `{detail}`, not yet translated
     may_pass: bool = False  # so that another try is worth it
     whole_host: bool = False  # other files would fail in the same way
     wait: float = 0  # seconds that the server asked for
+    detail: str | float = ""
+
+    def final(self) -> "Failure":
+        return replace(self, may_pass=False, whole_host=False, wait=0)
+
+    def in_words(self, address: str) -> str:
+        return tr(self.cause, host=_host(address), detail=self.detail)
 
 
 @dataclass
@@ -45,7 +53,7 @@ class Hosts:
 
     def rest(self, host: str, failure: Failure) -> None:
         until = time.monotonic() + max(REST_SECONDS, failure.wait)
-        self.resting[host] = until, Failure(failure.cause)
+        self.resting[host] = until, failure.final()
 
     def known_failure(self, host: str) -> Failure | None:
         until, failure = self.resting.get(host, (0, None))
@@ -69,14 +77,22 @@ def transfer(addresses: Sequence[str], sha256: str, path: Path) -> None:
         if not hopeful or pause is None:
             break
         wait = max(pause, *(failures[address].wait for address in hopeful))
-        cause = f"{_host(hopeful[0])} {failures[hopeful[0]].cause}"
-        print(f"{path.name}: {cause}. Trying again in {wait:.0f} s.", file=sys.stderr)
+        cause = failures[hopeful[0]].in_words(hopeful[0])
+        print(
+            tr(
+                "{file}: {cause}. Trying again in {wait:.0f} s.",
+                file=path.name,
+                cause=cause,
+                wait=wait,
+            ),
+            file=sys.stderr,
+        )
         time.sleep(wait)
 
     for address, failure in failures.items():
         if failure.whole_host:
             hosts.rest(_host(address), failure)
-    causes = (f"{_host(address)} {failure.cause}" for address, failure in failures.items())
+    causes = (failure.in_words(address) for address, failure in failures.items())
     raise TransferError("; ".join(dict.fromkeys(causes)))
 
 
@@ -96,7 +112,7 @@ def _try(address: str, sha256: str, path: Path) -> Failure | None:
     except requests.RequestException as error:
         failure = _diagnose(error)
     except ValueError:  # how pooch reports a wrong hash
-        failure = Failure("sent something with the wrong hash, such as a login page")
+        failure = Failure(phrase("{host} sent something with the wrong hash, such as a login page"))
     else:
         hosts.failures_in_a_row[host] = 0
         return None
@@ -106,7 +122,7 @@ def _try(address: str, sha256: str, path: Path) -> Failure | None:
     hopeless = failure.whole_host and not failure.may_pass
     if hopeless or hosts.failures_in_a_row[host] >= MOST_FAILURES_IN_A_ROW:
         hosts.rest(host, failure)
-        return Failure(failure.cause)
+        return failure.final()
     return failure
 
 
@@ -127,29 +143,43 @@ def _diagnose(error: requests.RequestException) -> Failure:
     if error.response is not None:
         return _refusal(error.response)
     if isinstance(error, requests.exceptions.SSLError) and "CERTIFICATE" in str(error).upper():
-        advice = "check this computer's clock, or set REQUESTS_CA_BUNDLE to your network's own"
-        return Failure(f"has a certificate that was not accepted ({advice})", whole_host=True)
+        cause = phrase(
+            "{host} has a certificate that was not accepted (check this computer's clock, or set "
+            "REQUESTS_CA_BUNDLE to your network's own)"
+        )
+        return Failure(cause, whole_host=True)
     if isinstance(error, requests.ConnectTimeout):  # which has cost its wait already
-        return Failure("is out of reach", whole_host=True)
+        return Failure(phrase("{host} is out of reach"), whole_host=True)
     inner = error.args[0] if error.args else None
     if isinstance(inner, ReadTimeoutError):
-        return Failure("stalled", may_pass=True)
+        return Failure(phrase("{host} stalled"), may_pass=True)
     if isinstance(inner, ProtocolError):
-        return Failure("cut the connection, and the file was incomplete", may_pass=True)
+        cause = phrase("{host} cut the connection, and the file was incomplete")
+        return Failure(cause, may_pass=True)
     if isinstance(error, requests.ConnectionError):
-        return Failure("is out of reach", may_pass=True, whole_host=True)
-    return Failure(f"failed ({error})")
+        return Failure(phrase("{host} is out of reach"), may_pass=True, whole_host=True)
+    return Failure(phrase("{host} failed ({detail})"), detail=str(error))
 
 
 def _refusal(response: requests.Response) -> Failure:
     status, wait = response.status_code, _seconds(response.headers.get("Retry-After", ""))
     used_up = response.headers.get("X-RateLimit-Remaining") == "0"
     if status == 429 or (status == 403 and (wait or used_up)):
-        asked = f" and asks for {wait:.0f} s" if wait else ""
-        cause = f"has hit its rate limit for your network{asked} (a class should share one folder)"
-        return Failure(cause, may_pass=wait <= LONGEST_WAIT, whole_host=True, wait=wait)
+        cause = (
+            phrase(
+                "{host} has hit its rate limit for your network and asks for {detail:.0f} s (a "
+                "class should share one folder)"
+            )
+            if wait
+            else phrase(
+                "{host} has hit its rate limit for your network (a class should share one folder)"
+            )
+        )
+        may_pass = wait <= LONGEST_WAIT
+        return Failure(cause, may_pass=may_pass, whole_host=True, wait=wait, detail=wait)
     may_pass = (status >= 500 or status == 408) and wait <= LONGEST_WAIT
-    return Failure(f"answered with error {status}", may_pass=may_pass, wait=wait)
+    cause = phrase("{host} answered with error {detail}")
+    return Failure(cause, may_pass=may_pass, wait=wait, detail=status)
 
 
 def _seconds(retry_after: str) -> float:

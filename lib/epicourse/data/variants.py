@@ -5,6 +5,7 @@ import pandas as pd
 
 from epicourse.data import stand_in
 from epicourse.data.downloads import downloads, fetch
+from epicourse.language import tr
 
 # The file's Fiocruz rows are left out: they spread each month's total evenly over its weeks, so
 # they are not weekly samples. Its rows for São Paulo city could repeat those of the state.
@@ -29,7 +30,13 @@ def load_gamma(place: str) -> pd.DataFrame:
     deposited in GISAID, which are not a random sample). Both were compiled by Brizzi et al.
     """
     if place not in SERIES:
-        raise ValueError(f"There are no sequences for {place!r}. Choose from: {', '.join(SERIES)}.")
+        raise ValueError(
+            tr(
+                "There are no sequences for {place!r}. Choose from: {choices}.",
+                place=place,
+                choices=", ".join(SERIES),
+            )
+        )
     return _samples(place)
 
 

@@ -6,7 +6,8 @@ Nothing that tells such rows apart is ignored. A doubt blocks only the places th
 import numpy as np
 import pandas as pd
 
-from epicourse.counts.dates import day_ranges
+from epicourse.counts.notes import Note
+from epicourse.language import phrase
 from epicourse.reading import titles as words
 from epicourse.reading.draft import Draft
 from epicourse.reading.plan import position_of
@@ -151,7 +152,8 @@ def _settle_repeats(draft: Draft, dividers: list[int], kinds: list[int]) -> Draf
         .sum()
         .div(draft.rows.groupby("place")["date"].nunique(), axis=0)
     )
-    notes, conflicts, questions, asked_for = {}, {}, {}, draft.key_of_region()
+    notes: dict[str, list[str]] = {}
+    conflicts, questions, asked_for = {}, {}, draft.key_of_region()
     for place, disagree in in_counts.groupby(level="place"):
         key, days = draft.places.index[place], disagree.index.get_level_values("date")
         shares = share_differing.loc[place]
@@ -167,10 +169,12 @@ def _settle_repeats(draft: Draft, dividers: list[int], kinds: list[int]) -> Draf
             conflicts[key] = f"{key} has several rows a day. {questions[apart, sorts_rows]}"
         elif disagree.any() and not repeats:
             conflicts[key] = _question_on_copies(draft, key, days[disagree.to_numpy()][0])
-        outcome = (
-            f"repeats={repeats!r} was applied" if repeats else "the same counts were kept once"
+        note = (
+            phrase("{days}: listed more than once; repeats={repeats!r} was applied.")
+            if repeats
+            else phrase("{days}: listed more than once; the same counts were kept once.")
         )
-        notes[key] = [f"{day_ranges(days)}: listed more than once; {outcome}."]
+        notes[key] = [Note.of(note, days=days, repeats=repeats)]
     return draft.then(
         rows=_merged(draft, repeats or "first"),
         place_notes=draft.place_notes | notes,

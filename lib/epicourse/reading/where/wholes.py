@@ -5,8 +5,10 @@ import dataclasses
 import numpy as np
 import pandas as pd
 
+from epicourse.counts.notes import Note
 from epicourse.counts.panel import Panel
 from epicourse.counts.place_names import BRAZIL, BRAZIL_CODE, STATES
+from epicourse.language import phrase
 from epicourse.reading.where.places import TOTAL
 
 
@@ -54,7 +56,8 @@ def _with_sums(panel: Panel, wholes: dict[str, list[str]]) -> Panel:
             "level": "state" if name in STATES else "country",
             "population": panel.places.loc[parts, "population"].sum(skipna=False),
         }
-        notes[name] = [f"These counts are the sum of {len(parts):,} parts in the file."]
+        note = phrase("These counts are the sum of {count:,} parts in the file.")
+        notes[name] = [Note.of(note, count=len(parts))]
         if doubts := [panel.conflicts[part] for part in parts if part in panel.conflicts]:
             conflicts[name] = doubts[0]
 
