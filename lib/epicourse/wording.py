@@ -108,6 +108,10 @@ def disease_name(disease: Disease) -> str:
     return tr(disease.name) if disease in BUILT_IN.values() else disease.name
 
 
+def sources(disease: Disease) -> str:
+    return " ".join(tr(source) for source in disease.sources)
+
+
 def refusal(reason: Refusal, disease: Disease) -> str:
     if reason.flaw is not None:
         return tr(FLAWS[reason.flaw])

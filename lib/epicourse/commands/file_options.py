@@ -9,6 +9,7 @@ import pandas as pd
 from epicourse.counts.dates import as_day
 from epicourse.counts.panel import Panel
 from epicourse.data.own_files import TOWNS
+from epicourse.language import tr
 from epicourse.reading.delays.triangle import releases_by_place
 from epicourse.reading.reader import make_request, panel_of
 from epicourse.reading.request import CHOICES, Request
@@ -60,7 +61,7 @@ def _reading_request(options: argparse.Namespace) -> Request:
 
 
 def add_file_options(command: argparse.ArgumentParser) -> None:
-    reading = command.add_argument_group("for what --file leaves open")
+    reading = command.add_argument_group(tr("for what --file leaves open"))
     reading.add_argument("--dayfirst", action=argparse.BooleanOptionalAction)
     reading.add_argument("--cumulative", action=argparse.BooleanOptionalAction)
     reading.add_argument("--repeats", choices=["first", "last", "sum"])
@@ -72,7 +73,7 @@ def add_file_options(command: argparse.ArgumentParser) -> None:
     reading.add_argument(
         "--probable",
         action=argparse.BooleanOptionalAction,
-        help="leave out discarded cases, as is the default for a list of patients",
+        help=tr("leave out discarded cases, as is the default for a list of patients"),
     )
     reading.add_argument("--counted", choices=CHOICES["counted"])
     reading.add_argument("--weeks", choices=CHOICES["weeks"])

@@ -17,6 +17,7 @@ from epicourse.analysis.table import tables_of
 from epicourse.counts.outbreak import Outbreak
 from epicourse.estimate.rt_flaws import FEWEST_CASES
 from epicourse.estimate.trend import Trend, Verdict
+from epicourse.language import ENGLISH, current_language, phrase, speaking, tr
 from epicourse.models.disease import Disease
 from epicourse.report.regions import PanelRegions, Regions
 
@@ -33,12 +34,12 @@ SUMMARY_COLUMNS = (
     "ibge_code", "disease", "counted", "complete_until", "rt_day",
 )  # fmt: skip
 FORECAST_DAYS = 5
-TOO_LITTLE = f"Too little data: estimates need {FEWEST_CASES} cases, over several days."
+TOO_LITTLE = phrase("Too little data: estimates need {needs} cases, over several days.")
 
 
 @dataclass
 class Analysis:
-    """`findings` is None if the region has no counts at all."""
+    """`findings` is None if the region has no counts at all. `summary` is always in English."""
 
     name: str
     outbreak: Outbreak | None = None
@@ -50,6 +51,16 @@ class Analysis:
     @property
     def enough(self) -> bool:
         return self.findings is not None and self.findings.place.cases.sum() >= FEWEST_CASES
+
+    @property
+    def bases(self) -> dict[str, str]:
+        """What the verdicts on cases and on deaths rest on."""
+        if self.findings is None:
+            return dict.fromkeys(("cases", "deaths"), " ".join(self.problems))
+        return {
+            "cases": self.findings.cases_trend.basis,
+            "deaths": self.findings.deaths_trend.basis,
+        }
 
     @property
     def alpha(self) -> float | None:
@@ -85,14 +96,26 @@ def analyse(
     try:
         outbreak = get()
     except ValueError as reason:
-        problem = f"Too little data: {reason}"
-        analysis = Analysis(name, problems=[problem])
-        unclear = Verdict.UNCLEAR.value
-        analysis.summary.update(problems=problem, cases_trend=unclear, deaths_trend=unclear)
-        return analysis
+        return _without_counts(name, get, reason)
     assumed = assume(disease, outbreak.cases.attrs)
     analysis = _summarised(name, findings_about(outbreak, disease_of(assumed)))
     analysis.outbreak, analysis.assumed = outbreak, assumed
+    return analysis
+
+
+def _without_counts(name: str, get: Callable[[], Outbreak], reason: ValueError) -> Analysis:
+    said = phrase("Too little data: {reason}")
+    analysis = Analysis(name, problems=[tr(said, reason=reason)])
+    if current_language() != ENGLISH:  # the CSV needs the same refusal in English
+        try:
+            with speaking(ENGLISH):
+                get()
+        except ValueError as in_english:
+            reason = in_english
+    unclear = Verdict.UNCLEAR.value
+    analysis.summary.update(
+        problems=said.format(reason=reason), cases_trend=unclear, deaths_trend=unclear
+    )
     return analysis
 
 
@@ -110,8 +133,14 @@ def analyse_all(regions: Regions, disease: Disease | str | None = None) -> Itera
 
 
 def _summarised(name: str, found: Findings) -> Analysis:
-    analysis = Analysis(name, findings=found)
-    summary, place = analysis.summary, found.place
+    with speaking(ENGLISH):
+        summary = _summary(found)
+    return Analysis(name, summary=summary, problems=_problems(found), findings=found)
+
+
+def _summary(found: Findings) -> dict[str, Any]:
+    summary: dict[str, Any] = dict.fromkeys(SUMMARY_COLUMNS)
+    place = found.place
     summary.update(
         last_day=_day(place.last_day),
         population=place.population,
@@ -134,16 +163,17 @@ def _summarised(name: str, found: Findings) -> Analysis:
         )
     if not isinstance(found.cases_a_day, Refusal):
         summary["cases_in_5_days"] = round(place.cases.sum() + FORECAST_DAYS * found.cases_a_day)
-    analysis.problems = _problems(found) if analysis.enough else [TOO_LITTLE]
-    summary["problems"] = " ".join(analysis.problems)
-    return analysis
+    summary["problems"] = " ".join(_problems(found))
+    return summary
 
 
 def _problems(found: Findings) -> list[str]:
+    if found.place.cases.sum() < FEWEST_CASES:
+        return [tr(TOO_LITTLE, needs=FEWEST_CASES)]
     named = {
-        "Share reported": found.share,
+        tr("Share reported"): found.share,
         "r0": found.r0,
-        "Forecast": found.cases_a_day,
+        tr("Forecast"): found.cases_a_day,
         "Rt": found.rt,
     }
     return [

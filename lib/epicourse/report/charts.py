@@ -15,12 +15,52 @@ from epicourse.counts.outbreak import Outbreak
 from epicourse.counts.series import by_day
 from epicourse.estimate import depletion, r0_differential, r0_integral
 from epicourse.estimate.filters import filtered
+from epicourse.language import phrase, tr
 from epicourse.report.analysis import Analysis
 
 BLUE, RED, GREEN, GREY, BLACK = "#0072B2", "#D55E00", "#009E73", "#A6A6A6", "#222222"
 PALE = "#DDDDDD"
 FEWEST_TO_SMOOTH = 7  # days
 Trace = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Words:
+    """For the charts that cases and deaths both have."""
+
+    name: str
+    weekly: str
+    a_week: str
+    as_given: str
+    added_up: str
+    per_million: str
+    all_so_far: str
+
+
+WORDS = {
+    "cases": Words(
+        name=phrase("cases"),
+        weekly=phrase("Weekly cases"),
+        a_week=phrase("cases a week"),
+        as_given=phrase("Each bar is one week's cases, drawn on its last day."),
+        added_up=phrase("Each bar is the cases of one whole week, from Sunday to Saturday."),
+        per_million=phrase("Cases per million"),
+        all_so_far=phrase(
+            "All cases so far for each million people, to compare places of any size."
+        ),
+    ),
+    "deaths": Words(
+        name=phrase("deaths"),
+        weekly=phrase("Weekly deaths"),
+        a_week=phrase("deaths a week"),
+        as_given=phrase("Each bar is one week's deaths, drawn on its last day."),
+        added_up=phrase("Each bar is the deaths of one whole week, from Sunday to Saturday."),
+        per_million=phrase("Deaths per million"),
+        all_so_far=phrase(
+            "All deaths so far for each million people, to compare places of any size."
+        ),
+    ),
+}
 
 
 @dataclass
@@ -99,37 +139,40 @@ def _bars(counts: pd.Series, found: Findings, name: str, colour: str) -> list[Tr
     is_complete = counts.index.isin(found.place.days)
     bars = [trace(counts[is_complete], name, colour, type="bar")]
     if not is_complete.all():
-        bars.append(trace(counts[~is_complete], "still incomplete", PALE, type="bar"))
+        bars.append(trace(counts[~is_complete], tr("still incomplete"), PALE, type="bar"))
     return bars
 
 
 def _daily_cases(outbreak: Outbreak, found: Findings) -> Chart:
     place = found.place
-    traces = _bars(outbreak.new_cases, found, "reported", GREY)
+    traces = _bars(outbreak.new_cases, found, tr("reported"), GREY)
     if len(place.cases) >= FEWEST_TO_SMOOTH:
-        traces.append(trace(place.series(_smooth(place.cases)), "smoothed", BLUE))
-    caption = (
+        traces.append(trace(place.series(_smooth(place.cases)), tr("smoothed"), BLUE))
+    caption = tr(
         "Each bar is one day's cases. The line evens out the weekends. Its end leans towards no "
         "change, and will be revised."
     )
-    return Chart("New cases", "cases a day", traces, caption, leads=True)
+    return Chart(tr("New cases"), tr("cases a day"), traces, caption, leads=True)
 
 
 def _weekly(outbreak: Outbreak, found: Findings, what: str, colour: str) -> Chart:
-    new = by_day(getattr(outbreak, f"new_{what}"), what)
+    new, words = by_day(getattr(outbreak, f"new_{what}"), what), WORDS[what]
     if found.place.is_weekly:
-        weeks, caption = new.dropna(), f"Each bar is one week's {what}, drawn on its last day."
+        weeks, caption = new.dropna(), tr(words.as_given)
     else:
         at_weeks_end = new.cumsum().ffill()[new.index.day_name() == "Saturday"]
         weeks = at_weeks_end[: new.last_valid_index()].diff().dropna()
-        caption = f"Each bar is the {what} of one whole week, from Sunday to Saturday."
-    bars = _bars(weeks, found, what, colour)
-    return Chart(f"Weekly {what}", f"{what} a week", bars, caption, leads=True)
+        caption = tr(words.added_up)
+    bars = _bars(weeks, found, tr(words.name), colour)
+    return Chart(tr(words.weekly), tr(words.a_week), bars, caption, leads=True)
 
 
 def rt_chart(rt: pd.DataFrame) -> Chart:
-    lines = [*band(rt["q025"], rt["q975"], "95% interval", GREY), trace(rt["mean"], "mean", BLUE)]
-    caption = (
+    lines = [
+        *band(rt["q025"], rt["q975"], tr("95% interval"), GREY),
+        trace(rt["mean"], tr("mean"), BLUE),
+    ]
+    caption = tr(
         "New cases for each earlier case, over the two weeks up to each day. Above the dashed line "
         "the epidemic grows, and below it the epidemic shrinks. Where the grey band crosses that "
         "line, we cannot tell. A gap is a time with too few cases, or with faulty reports."
@@ -141,19 +184,23 @@ def _totals(outbreak: Outbreak, found: Findings, forecast: pd.Series | None) -> 
     place, charts = found.place, []
     totals = {what: by_day(getattr(outbreak, what), what).dropna() for what in ("cases", "deaths")}
     if len(totals["cases"]):
-        running = [trace(totals["cases"], "published", GREY, mode="markers")]
+        running = [trace(totals["cases"], tr("published"), GREY, mode="markers")]
         if len(place.cases) >= FEWEST_TO_SMOOTH:
             smooth = filtered(place.cases.cumsum(), n=3, passes=4)
-            running.append(trace(place.series(smooth), "smoothed", BLUE))
+            running.append(trace(place.series(smooth), tr("smoothed"), BLUE))
         if forecast is not None:
-            running.append(trace(forecast, "five-day forecast", RED))
-        caption = "All cases up to each day. The steeper the line, the more new cases there are."
-        charts.append(Chart("Cumulative cases", "cases", running, caption))
+            running.append(trace(forecast, tr("five-day forecast"), RED))
+        caption = tr(
+            "All cases up to each day. The steeper the line, the more new cases there are."
+        )
+        charts.append(Chart(tr("Cumulative cases"), tr("cases"), running, caption))
     for what, colour in (("cases", RED), ("deaths", BLACK)):
         if place.population and len(totals[what]):
-            line = trace(1e6 * totals[what] / place.population, what, colour)
-            caption = f"All {what} so far for each million people, to compare places of any size."
-            charts.append(Chart(f"{what.title()} per million", "per million", [line], caption))
+            words = WORDS[what]
+            line = trace(1e6 * totals[what] / place.population, tr(words.name), colour)
+            charts.append(
+                Chart(tr(words.per_million), tr("per million"), [line], tr(words.all_so_far))
+            )
     return charts
 
 
@@ -161,9 +208,9 @@ def _add_r0(result: RegionCharts, found: Findings, alpha: float) -> None:
     differential = history.r0_band(found, r0_differential)
     integral = history.r0_band(found, r0_integral)
     result.compared["r0"] = (integral["low"] + integral["high"]) / 2
-    bands = band(differential["low"], differential["high"], "differential", BLUE)
-    bands += band(integral["low"], integral["high"], "integral", RED)
-    caption = (
+    bands = band(differential["low"], differential["high"], tr("differential"), BLUE)
+    bands += band(integral["low"], integral["high"], tr("integral"), RED)
+    caption = tr(
         "The people whom one case would infect if nobody were immune, estimated in two ways. Each "
         "band spans the range of infectious periods. The last nine days will be revised. A gap is "
         "a time with too few cases, or with faulty reports."
@@ -171,12 +218,15 @@ def _add_r0(result: RegionCharts, found: Findings, alpha: float) -> None:
     result.charts.append(Chart("r₀", "r₀", bands, caption, threshold=True))
     mu = history.saa_band(found, depletion)
     mu = mu.where((mu >= 0) & (mu <= 1))
-    caption = (
-        f"The share of the people who have been infected, if there are {alpha:g} infections for "
-        "each reported case. If it comes near 1, that number is too high."
+    caption = tr(
+        "The share of the people who have been infected, if there are {alpha:g} infections for "
+        "each reported case. If it comes near 1, that number is too high.",
+        alpha=alpha,
     )
     bands = band(mu["low"], mu["high"], "μ", GREEN)
-    result.charts.append(Chart("μ, the share no longer susceptible", "share", bands, caption))
+    result.charts.append(
+        Chart(tr("μ, the share no longer susceptible"), tr("share"), bands, caption)
+    )
 
 
 def sparkline(series: pd.Series | None, top: float | None = None) -> str:

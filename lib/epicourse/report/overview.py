@@ -8,20 +8,24 @@ import pandas as pd
 
 from epicourse.counts.place_names import BRAZIL
 from epicourse.estimate.trend import Verdict
+from epicourse.language import phrase, tr
 from epicourse.report.charts import GREY, Chart, trace
+from epicourse.wording import place_name
 
 VERDICTS = tuple(verdict.value for verdict in Verdict)
 COLOURS = ("#222222", "#0072B2", "#009E73", "#CC79A7", "#E69F00")  # one for each named line
 COMPARISONS = {
-    "cases": ("New cases per million, smoothed", "cases a day per million"),
-    "deaths": ("New deaths per million, smoothed", "deaths a day per million"),
-    "r0": ("r₀, integral estimate", "r₀"),
+    "cases": (phrase("New cases per million, smoothed"), phrase("cases a day per million")),
+    "deaths": (phrase("New deaths per million, smoothed"), phrase("deaths a day per million")),
+    "r0": (phrase("r₀, integral estimate"), "r₀"),
 }
 CAPTIONS = {
-    "cases": "A line for each region. A higher line means a worse epidemic, or more testing.",
-    "deaths": "A line for each region. Deaths follow the cases by some weeks.",
-    "r0": "The people whom one case would infect if nobody were immune.",
-}  # fmt: skip
+    "cases": phrase(
+        "A line for each region. A higher line means a worse epidemic, or more testing."
+    ),
+    "deaths": phrase("A line for each region. Deaths follow the cases by some weeks."),
+    "r0": phrase("The people whom one case would infect if nobody were immune."),
+}
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,7 @@ class Row:
     page: str
     summary: dict[str, Any]
     lines: dict[str, pd.Series]  # by the keys of COMPARISONS
+    bases: dict[str, str]
 
     @property
     def shade(self) -> str:
@@ -58,7 +63,7 @@ def comparisons(rows: Sequence[Row]) -> list[Chart]:
         lines = [
             trace(
                 row.lines[key],
-                row.name,
+                place_name(row.name),
                 colours.get(row.page, GREY),
                 meta=row.page,
                 showlegend=row.page in colours,
@@ -66,10 +71,12 @@ def comparisons(rows: Sequence[Row]) -> list[Chart]:
             for row in drawn
             if key in row.lines
         ]
-        caption = CAPTIONS[key]
+        caption = tr(CAPTIONS[key])
         if len(drawn) > len(colours):
-            caption += " Grey lines are the other regions."
+            caption += " " + tr("Grey lines are the other regions.")
         if lines:
             is_r0 = key == "r0"
-            charts.append(Chart(title, unit, lines, caption, threshold=is_r0, leads=not is_r0))
+            charts.append(
+                Chart(tr(title), tr(unit), lines, caption, threshold=is_r0, leads=not is_r0)
+            )
     return charts

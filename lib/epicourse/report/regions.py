@@ -9,6 +9,7 @@ from epicourse.counts.panel import Panel
 from epicourse.counts.place_names import BRAZIL, STATES, display_name
 from epicourse.data.builtin import SIVEP, last_day_of, whole_panel
 from epicourse.data.published import published
+from epicourse.language import phrase, tr
 
 MOST_PAGES = 300
 LATEST, COMPLETE, STATES_ONLY = "ministry-2021-05-29", "ministry-2020-08-21", "states-2021-12-09"
@@ -40,11 +41,17 @@ def builtin_panel(
             return whole_panel(edition), edition
     for name in names:  # a misspelt name is the likelier fault, and has its own message
         whole_panel(COMPLETE).key_of(name)
-    wanted = "every municipality" if every_municipality else "these regions"
-    raise ValueError(
-        f"No edition of the data has {wanted} on {day:%Y-%m-%d}. The data for them ends on "
-        f"{last_day_of(editions[-1]):%Y-%m-%d}. Choose an earlier --until, or your own --file."
-    )
+    if every_municipality:
+        said = phrase(
+            "No edition of the data has every municipality on {day:%Y-%m-%d}. The data for them "
+            "ends on {last:%Y-%m-%d}. Choose an earlier --until, or your own --file."
+        )
+    else:
+        said = phrase(
+            "No edition of the data has these regions on {day:%Y-%m-%d}. The data for them "
+            "ends on {last:%Y-%m-%d}. Choose an earlier --until, or your own --file."
+        )
+    raise ValueError(tr(said, day=day, last=last_day_of(editions[-1])))
 
 
 def _has_all(source: str, names: Sequence[str]) -> bool:
@@ -71,7 +78,9 @@ def chosen(panel: Panel, names: Sequence[str], until: str | None) -> PanelRegion
 def municipalities(panel: Panel, until: str | None) -> PanelRegions:
     keys = panel.places.index[panel.places["level"] == "municipality"]
     if keys.empty:
-        raise ValueError("This data has no Brazilian municipalities. Leave out --municipalities.")
+        raise ValueError(
+            tr("This data has no Brazilian municipalities. Leave out --municipalities.")
+        )
     return PanelRegions(panel, list(keys), until)
 
 
@@ -82,7 +91,9 @@ def with_health_regions(pages: PanelRegions) -> PanelRegions:
     inside = [key for key in regions if key.rsplit("/")[-1] in pages.places]
     if not inside or len(inside) + len(pages) > MOST_PAGES:
         raise ValueError(
-            "--health-regions needs the course's own data, and a few states chosen with --region, "
-            "such as --region SC PR."
+            tr(
+                "--health-regions needs the course's own data, and a few states chosen with --region, "
+                "such as --region SC PR."
+            )
         )
     return PanelRegions(pages.panel, list(dict.fromkeys([*pages.places, *inside])), pages.until)

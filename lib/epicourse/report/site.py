@@ -1,36 +1,30 @@
 """Turn the regions' analyses into pages."""
 
-import functools
 import hashlib
 import os
 from collections.abc import Callable, Iterator, Mapping
 from importlib import resources
 from pathlib import Path
 
-import jinja2
 import pandas as pd
 from tqdm import tqdm
 
-from epicourse import wording
-from epicourse.analysis.assumed import Basis
-from epicourse.analysis.findings import Course, Refusal
-from epicourse.analysis.season import Season, Zone, season_of
+from epicourse.analysis.season import Season, season_of
 from epicourse.counts.dates import as_day
 from epicourse.counts.place_names import BRAZIL, plain
-from epicourse.counts.weekly import week_numbers
 from epicourse.data.export import csv_bytes
-from epicourse.data.severe import HINDSIGHT, WHAT_IT_COUNTS
+from epicourse.language import tr
 from epicourse.models.disease import Disease
 from epicourse.publishing import publish
 from epicourse.report.analysis import Analysis, analyse, analyse_all
 from epicourse.report.bulletin import bulletin_charts
-from epicourse.report.charts import Chart, has_saas_analysis, region_charts, sparkline
+from epicourse.report.charts import region_charts
 from epicourse.report.map import map_of
-from epicourse.report.overview import VERDICTS, Row, comparisons, ranked
+from epicourse.report.overview import Row, comparisons, ranked
 from epicourse.report.regions import MOST_PAGES, PanelRegions, Regions
+from epicourse.report.rendering import TEMPLATES, render
 
 Releases = Callable[[str], pd.DataFrame | None]
-TEMPLATES = Path(__file__).parent / "templates"
 
 
 def write_report(
@@ -51,7 +45,11 @@ def write_report(
     """
     if not 0 < len(regions) <= MOST_PAGES:
         raise ValueError(
-            f"A report has 1 to {MOST_PAGES} pages, not {len(regions):,}. Choose with --region."
+            tr(
+                "A report has 1 to {most_pages} pages, not {has:,}. Choose with --region.",
+                most_pages=MOST_PAGES,
+                has=len(regions),
+            )
         )
 
     def files() -> Iterator[tuple[str, bytes]]:
@@ -68,7 +66,7 @@ def write_report(
 
 
 def _listing(regions: Regions, disease: Disease | str | None) -> bytes:
-    analyses = tqdm(analyse_all(regions, disease), "Summary", len(regions), unit=" regions")
+    analyses = tqdm(analyse_all(regions, disease), tr("Summary"), len(regions), unit=tr(" regions"))
     summaries = {one.name: one.summary for one in analyses}
     return _summary({name: summaries[name] for name in regions})
 
@@ -82,11 +80,11 @@ def _pages(
 ) -> Iterator[tuple[str, bytes]]:
     rows, simulated, example = [], False, Analysis("")
     until = regions.until if isinstance(regions, PanelRegions) else None
-    about = {"credit": credit, "until": until and f"{as_day(until, 'until'):%Y-%m-%d}"}
-    for name, get in tqdm(regions.items(), "Pages", unit=" regions"):
+    about = {"credit": credit, "until": until and as_day(until, "until").date().isoformat()}
+    for name, get in tqdm(regions.items(), tr("Pages"), unit=tr(" regions")):
         analysis = analyse(name, get, disease)
         drawn, page, outbreak = region_charts(analysis), page_name(name), analysis.outbreak
-        rows.append(Row(name, page, analysis.summary, drawn.compared))
+        rows.append(Row(name, page, analysis.summary, drawn.compared, analysis.bases))
         made_up = bool(outbreak and outbreak.simulated)
         simulated |= made_up
         example = analysis if analysis.findings else example
@@ -95,7 +93,7 @@ def _pages(
             template, charts = "bulletin.html", bulletin_charts(analysis, season)
         else:
             template, charts = "region.html", drawn.charts
-        yield page, _render(template, charts, simulated=made_up, season=season, **content, **about)
+        yield page, render(template, charts, simulated=made_up, season=season, **content, **about)
     yield "summary.csv", _summary({row.name: row.summary for row in rows})
     about_all = {"analysis": example, "simulated": simulated, "has_listing": has_listing}
     yield "index.html", _index(ranked(rows), **about_all, **about)
@@ -112,7 +110,7 @@ def _index(rows: list[Row], **about: object) -> bytes:
     last_day = max(row.summary["last_day"] or "" for row in rows)
     country = next((row for row in rows if row.name == BRAZIL), None)
     content = {"rows": rows, "last_day": last_day, "country": country, "map": map_of(rows)}
-    return _render("index.html", comparisons(rows), **content, **about)
+    return render("index.html", comparisons(rows), **content, **about)
 
 
 def page_name(region: str) -> str:
@@ -124,23 +122,3 @@ def page_name(region: str) -> str:
 def _summary(rows: Mapping[str, Mapping[str, object]]) -> bytes:
     table = pd.DataFrame(list(rows.values()), list(rows), dtype=object)
     return csv_bytes(table.rename_axis("region"))
-
-
-@functools.cache
-def _templates() -> jinja2.Environment:
-    loader = jinja2.FileSystemLoader(TEMPLATES)
-    templates = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
-    templates.filters["shown"] = lambda value, style: "–" if value is None else format(value, style)
-    templates.tests["refused"] = lambda finding: isinstance(finding, Refusal)
-    templates.globals.update(sparkline=sparkline, verdicts=VERDICTS, wording=wording)
-    templates.globals.update(has_saas_analysis=has_saas_analysis, Basis=Basis, Course=Course)
-    templates.globals.update(about_severe_cases=(WHAT_IT_COUNTS, HINDSIGHT))
-    templates.globals.update(
-        Zone=Zone, week_of=lambda day: week_numbers(pd.DatetimeIndex([day]))[0][1]
-    )
-    return templates
-
-
-def _render(template: str, charts: list[Chart], **content: object) -> bytes:
-    page = _templates().get_template(template)
-    return page.render(charts=[vars(chart) for chart in charts], **content).encode()

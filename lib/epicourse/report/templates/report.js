@@ -6,6 +6,21 @@ const chooser = document.getElementById("highlight"); // only on the index
 const DAY = 864e5;
 let onPaper = {};
 
+// Plotly's script comes with English only.
+const language = document.documentElement.lang;
+const isPortuguese = language === "pt-BR";
+if (isPortuguese) {
+  const months = (month) => Array.from({ length: 12 }, (_, n) => new Date(2000, n).toLocaleString(language, { month }).replace(".", ""));
+  const days = { date: "%d/%m/%Y", dayMonthYear: "%d/%m/%Y", dayMonth: "%-d %b" };
+  Plotly.register({
+    moduleType: "locale",
+    name: language,
+    dictionary: JSON.parse(document.getElementById("hints").textContent),
+    format: { decimal: ",", thousands: ".", months: months("long"), shortMonths: months("short"), ...days },
+  });
+}
+const digits = isPortuguese ? { exponentformat: "none", separatethousands: true } : {}; // 20.000 for 20k
+
 // The dates that each chart holds, and those that it shows: at first, up to two years.
 for (const chart of charts) {
   const days = chart.traces.flatMap((trace) => trace.x).sort();
@@ -35,12 +50,13 @@ function layout(chart) {
   return {
     margin: { l: 50, r: 10, t: 10, b: 30 },
     xaxis: { type: "date", automargin: true, range: dates(chart) },
-    yaxis: { title: { text: chart.unit }, automargin: true, range: [0, 1.05 * top] },
+    yaxis: { title: { text: chart.unit }, automargin: true, range: [0, 1.05 * top], ...digits },
     barmode: "overlay",
     shapes: chart.threshold ? [one] : [],
     showlegend: !!chooser || chart.traces.filter((trace) => trace.showlegend !== false).length > 1,
     legend: { orientation: "h", y: 1, yanchor: "bottom", traceorder: "normal" },
     ...onPaper,
+    hoverlabel: { namelength: -1 },
     hovermode: chooser ? "closest" : "x",
     dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
   };
@@ -55,14 +71,13 @@ function styled(chart) {
     line: { color: picked(trace) ? "#D55E00" : trace.line.color, width: weight(trace) },
     opacity: weight(trace) > 1 ? 1 : 0.35,
     showlegend: weight(trace) > 1,
-    hoverlabel: { namelength: -1 },
   }));
   return traces.sort((a, b) => a.line.width - b.line.width); // the named curves go on top
 }
 
 function drawIn(box) {
   const chart = charts[box.dataset.chart];
-  return Plotly.react(box, styled(chart), layout(chart), { responsive: true, displayModeBar: false });
+  return Plotly.react(box, styled(chart), layout(chart), { responsive: true, displayModeBar: false, ...(isPortuguese && { locale: language }) });
 }
 
 const draw = () => Promise.all(boxes.map(drawIn));

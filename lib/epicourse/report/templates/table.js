@@ -28,7 +28,8 @@ function filter() {
   const matches = (row, word) => plain(row.cells[0].textContent).includes(word) || row.dataset.code === word.slice(0, 6);
   for (const row of rows) row.hidden = !words.every((word) => matches(row, word));
   const found = rows.filter((row) => !row.hidden).length;
-  document.getElementById("found").textContent = search.value ? `${found} of ${rows.length}` : "";
+  const status = document.getElementById("found");
+  status.textContent = search.value ? status.dataset.text.replace("{some}", found).replace("{places}", rows.length) : "";
   document.getElementById("none").hidden = found > 0;
 }
 
