@@ -11,14 +11,20 @@ import sys
 import tempfile
 from pathlib import Path
 
+from epicourse.authoring.book.editions import folder_of
 from epicourse.authoring.book.repository import COLAB_BRANCH
+from epicourse.language import LANGUAGES
 
 AUTHOR = ("-c", "user.name=epicourse book", "-c", "user.email=book@example.invalid")
 
 
 def main(arguments: list[str]) -> None:
-    folder = Path(*arguments[:1], "download").resolve()
-    notebooks = sorted(path.name for path in folder.glob("*.ipynb"))
+    site = Path(*arguments[:1]).resolve()
+    notebooks = {
+        folder + path.name: path
+        for folder in map(folder_of, LANGUAGES)
+        for path in (site / folder).glob("download/*.ipynb")
+    }
     if len(arguments) != 1 or not notebooks:
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as scratch:
@@ -27,8 +33,9 @@ def main(arguments: list[str]) -> None:
         def git(*words: str) -> str:
             return subprocess.check_output(["git", *words], env=variables, text=True).strip()
 
-        repository = git("rev-parse", "--absolute-git-dir")
-        git("-C", str(folder), f"--git-dir={repository}", "--work-tree=.", "add", "-f", *notebooks)
+        for name, path in notebooks.items():
+            content = git("hash-object", "-w", "--no-filters", str(path))
+            git("update-index", "--add", "--cacheinfo", f"100644,{content},{name}")
         commit = git(*AUTHOR, "commit-tree", "-m", "Publish the notebooks", git("write-tree"))
         git("push", "--force", "origin", f"{commit}:refs/heads/{COLAB_BRANCH}")
 

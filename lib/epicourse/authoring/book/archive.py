@@ -7,20 +7,25 @@ from pathlib import Path
 
 import epicourse
 import epicourse_jupyter
-from epicourse.authoring.handout import manual_pages
+from epicourse.authoring.answers import without_answers
+from epicourse.authoring.book.editions import translated
+from epicourse.authoring.lessons import as_bytes
 from epicourse.files import bundled
 
 ARCHIVE = "epicourse.zip"
 # A wheel carries these in bundled/project: see pyproject.toml.
 PROJECT = (
-    "LICENSE", "README.md", "jupyter", "launcher", "pyproject.toml", "requirements-test.txt",
-    "requirements.txt", "start.py",
+    "LICENSE", "README.md", "README.pt-BR.md", "jupyter", "launcher", "pyproject.toml",
+    "requirements-test.txt", "requirements.txt", "start.py",
 )  # fmt: skip
 
 
-def course_archive(lessons: dict[str, bytes]) -> bytes:
-    files = {f"notebooks/{name}": content for name, content in lessons.items()}
-    files |= dict(manual_pages())
+def course_archive(lessons: list[Path]) -> bytes:
+    paths = {f"notebooks/{path.name}": path for path in lessons}
+    paths |= {f"notebooks/{path.parent.name}/{path.name}": path for path in translated(lessons)}
+    files = {name: as_bytes(without_answers(path).notebook) for name, path in paths.items()}
+    for name in ("data", "docs"):
+        files |= dict(_files(bundled(name), name))
     root = bundled("project") if bundled("project").is_dir() else bundled("notebooks").parent
     for name in PROJECT:
         files |= dict(_files(root / name, name))

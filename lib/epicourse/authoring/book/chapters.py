@@ -6,14 +6,25 @@ import re
 from nbformat import NotebookNode, from_dict
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from epicourse.authoring.book.contents import linked_within_book
 from epicourse.authoring.book.descriptions import control_labels, describe_figure, is_figure
+from epicourse.authoring.book.editions import linked_within_book
 from epicourse.authoring.book.repository import Repository
 from epicourse.authoring.lessons import tagged
 from epicourse.authoring.plain_text import plain
+from epicourse.language import phrase, tr
 from epicourse_jupyter import WIDGET_VIEW
 
+LINK = '<a href="{to}">{words}</a>'
 DOWNLOAD = '<a href="../download/{name}" download>{words}</a>'
+STILL_FORM = phrase("This is a still picture. The notebook has a form here{controls}.")
+STILL_SLIDERS = phrase("This is a still picture. The notebook has sliders here{controls}.")
+RUN_IT = phrase(
+    "To change the values, [get the course](#get-the-course), open {link} and run its cells."
+)
+RUN_IT_IN_COLAB = phrase(
+    "To change the values, run it [in Colab]({colab}), or [get the course](#get-the-course), "
+    "open {link} and run its cells."
+)
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 
@@ -37,7 +48,7 @@ def as_page(lesson: NotebookNode, name: str, repository: Repository | None = Non
 def _as_myst(markdown: str) -> str:
     """Jupyter takes `$$` anywhere; MyST wants a formula of several lines set apart."""
     apart = re.sub(r"^(\$\$(?:(?!\$\$).)+\$\$)$", r"\n\1\n", markdown, flags=re.M | re.S)
-    apart = re.sub(r"\n(?=\*\*(You need|Time:)\*\*)", "\n\n", apart)
+    apart = re.sub(r"(?<=\S)\n(?=\*\*)", "\n\n", apart)  # the lines of a chapter's opening
     return linked_within_book(apart)
 
 
@@ -53,7 +64,11 @@ def _with_descriptions(cells: list[NotebookNode], place: int) -> list[NotebookNo
             if seen:
                 parts.append(new_code_cell(metadata={"tags": ["remove-input"]}))
             seen += 1
-            count = f"Figure {seen} of {figures}. " if figures > 1 else ""
+            count = (
+                tr("Figure {seen} of {figures}.", seen=seen, figures=figures) + " "
+                if figures > 1
+                else ""
+            )
             parts[-1].metadata["mystnb"] = {"image": {"alt": count + describe_figure(cells, place)}}
         parts[-1].outputs.append(output)
         caption = shown.get("text/plain", "")
@@ -66,26 +81,21 @@ def _with_descriptions(cells: list[NotebookNode], place: int) -> list[NotebookNo
 
 def _how_to_run(cell: NotebookNode, name: str, repository: Repository | None) -> str:
     labels = "; ".join(control_labels(cell.source))
-    kind = "a form" if tagged(cell, "form") else "sliders"
+    still = STILL_FORM if tagged(cell, "form") else STILL_SLIDERS
     controls = re.sub(r"([*_$<\[`])", r"\\\1", f" ({labels})" if labels else "")
-    link = DOWNLOAD.format(name=name, words="this notebook")
-    how = f"[get the course](#get-the-course), open {link} and run its cells"
+    link = DOWNLOAD.format(name=name, words=tr("this notebook"))
+    how = tr(RUN_IT, link=link)
     if repository:
-        how = f"run it [in Colab]({repository.colab(name)}), or {how}"
-    return (
-        "````{container} still-picture\n"
-        f"This is a still picture. The notebook has {kind} here{controls}. To change the values, "
-        f"{how}.\n"
-        "````"
-    )
+        how = tr(RUN_IT_IN_COLAB, link=link, colab=repository.colab(name))
+    return f"````{{container}} still-picture\n{tr(still, controls=controls)} {how}\n````"
 
 
 def _offer_links(cells: list[NotebookNode], name: str, repository: Repository | None) -> None:
-    links = [DOWNLOAD.format(name=name, words="Download this chapter as a notebook")]
+    links = [DOWNLOAD.format(name=name, words=tr("Download this chapter as a notebook"))]
     if repository:
-        links.append(f'<a href="{repository.colab(name)}">Open in Colab</a>')
-        links.append(f'<a href="{repository.binder(name)}">Open in Binder</a>')
-    links.append('<a href="../index.html#get-the-course">Get the course</a>')
+        links.append(LINK.format(to=repository.colab(name), words=tr("Open in Colab")))
+        links.append(LINK.format(to=repository.binder(name), words=tr("Open in Binder")))
+    links.append(LINK.format(to="../index.html#get-the-course", words=tr("Get the course")))
     line = f'<p class="download-notebook">{" · ".join(links)}</p>'
     for cell in cells:
         if cell.cell_type == "markdown" and (title := re.search(r"^# .*$", cell.source, re.M)):
@@ -93,4 +103,6 @@ def _offer_links(cells: list[NotebookNode], name: str, repository: Repository | 
             words = plain(title[0])  # it also appears in tabs and in search, which show no formula
             cell.source = f"{before}{words}\n\n{line}\n{after}"
             return
-    raise ValueError(f"{name} has no title. Begin it with a heading such as `# 22. My chapter`.")
+    raise ValueError(
+        tr("{name} has no title. Begin it with a heading such as `# 22. My chapter`.", name=name)
+    )

@@ -1,12 +1,19 @@
 """Sphinx's settings for the book."""
 
+import json
+import os
 import unicodedata
+from pathlib import Path
 
 from sphinx.application import Sphinx
+from sphinx.search import SearchLanguage
 from sphinx.search.en import SearchEnglish
+from sphinx.search.pt import SearchPortuguese
 
-project = html_title = "Modelling an epidemic"
-language = "en"
+edition = json.loads(Path(os.environ["BOOK_EDITION"]).read_bytes())
+
+project = html_title = edition["title"]
+language = edition["language"].replace("-", "_")
 extensions = ["myst_nb", "sphinx.ext.githubpages", "sphinx.ext.mathjax", "sphinx-mathjax-offline"]
 exclude_patterns = ["extra"]
 
@@ -24,10 +31,15 @@ html_theme_options = {
     "use_download_button": False,  # it would offer the page's notebook, which has no checks
     "use_fullscreen_button": False,
     "navbar_persistent": [],  # the sidebar has the search
+    "article_header_end": ["language-switch.html", "article-header-buttons.html"],
     "footer_content_items": [],
     "show_toc_level": 1,
 }
-html_context = {"default_mode": "light"}  # the figures have a white ground
+html_context = {
+    "default_mode": "light",  # the figures have a white ground
+    "switch": edition["switch"],
+}
+templates_path = ["templates"]
 html_static_path = ["static"]
 html_css_files = ["book.css"]
 html_js_files = [("book.js", {"defer": "defer"})]
@@ -36,7 +48,7 @@ html_use_index = False
 html_domain_indices = False
 
 
-class SearchWithoutAccents(SearchEnglish):
+class WithoutAccents(SearchLanguage):
     """Index each word as written and without its accents, so that "sao" finds "São"."""
 
     def split(self, input: str) -> list[str]:
@@ -45,5 +57,14 @@ class SearchWithoutAccents(SearchEnglish):
         return words + ["".join(c for c in word if not unicodedata.combining(c)) for word in apart]
 
 
+class EnglishSearch(WithoutAccents, SearchEnglish):
+    pass
+
+
+class PortugueseSearch(WithoutAccents, SearchPortuguese):
+    pass
+
+
 def setup(app: Sphinx) -> None:
-    app.add_search_language(SearchWithoutAccents)
+    app.add_search_language(EnglishSearch)
+    app.add_search_language(PortugueseSearch)

@@ -8,19 +8,24 @@ from nbformat import NotebookNode
 
 from epicourse.authoring.lessons import tagged
 from epicourse.authoring.plain_text import plain
+from epicourse.language import phrase, tr
 
 CONTROLS = ("slider", "toggle", "choice", "number")
 ENOUGH_PROSE = 160  # characters; whole sentences are taken until there are this many
+DIAGRAM = phrase('Flow diagram in the section "{heading}".')
+CHART = phrase('Chart in the section "{heading}".')
+ARROW = phrase("from {tail} to {head}")
+LABELLED_ARROW = phrase("from {tail} to {head}, marked {label}")
 DRAWN_BY = {
-    "plot_compartments": "a curve for each compartment",
-    "plot_fan": "the median of many runs, with bands for their spread",
-    "hist": "a histogram",
-    "bar": "bars",
-    "barh": "bars",
-    "contour": "contour lines",
-    "contourf": "a map of colours",
-    "imshow": "a map of colours",
-    "pcolormesh": "a map of colours",
+    "plot_compartments": phrase("a curve for each compartment"),
+    "plot_fan": phrase("the median of many runs, with bands for their spread"),
+    "hist": phrase("a histogram"),
+    "bar": phrase("bars"),
+    "barh": phrase("bars"),
+    "contour": phrase("contour lines"),
+    "contourf": phrase("a map of colours"),
+    "imshow": phrase("a map of colours"),
+    "pcolormesh": phrase("a map of colours"),
 }
 
 
@@ -31,22 +36,22 @@ def is_figure(output: NotebookNode) -> bool:
 def describe_figure(cells: list[NotebookNode], place: int) -> str:
     calls = _calls(_parsed(cells[place].source))
     calls += _calls_of_helpers(calls, cells[:place])
-    subject = f'in the section "{_heading_above(cells[:place])}"'
+    is_diagram = any(_name(call) == "flow_diagram" for call in calls)
+    subject = tr(DIAGRAM if is_diagram else CHART, heading=_heading_above(cells[:place]))
     if arrows := _arrows(calls):
-        return f"Flow diagram {subject}. Arrows: {'; '.join(arrows)}."
-    kind = "Flow diagram" if any(_name(call) == "flow_diagram" for call in calls) else "Chart"
-    series = [*_texts(calls, "label"), *(DRAWN_BY.get(_name(call), "") for call in calls)]
+        return " ".join([subject, tr("Arrows: {arrows}.", arrows="; ".join(arrows))])
+    series = [*_texts(calls, "label"), *(tr(DRAWN_BY.get(_name(call), "")) for call in calls)]
     facts = {
-        "Title": _texts(calls, "title", "suptitle"),
-        "Vertical axis": _texts(calls, "ylabel", "supylabel"),
-        "Horizontal axis": _texts(calls, "xlabel", "supxlabel"),
-        "It shows": _distinct(series),
+        tr("Title"): _texts(calls, "title", "suptitle"),
+        tr("Vertical axis"): _texts(calls, "ylabel", "supylabel"),
+        tr("Horizontal axis"): _texts(calls, "xlabel", "supxlabel"),
+        tr("It shows"): _distinct(series),
     }
     sentences = [f"{what}: {'; '.join(texts)}." for what, texts in facts.items() if texts]
     if not sentences:  # the library drew it, and says in print what it found
         sentences = [_opening(_printed(cells[place]))]
     prose = _prose_after(cells[place + 1 :]) or _prose_before(cells[:place])
-    return " ".join(filter(None, [f"{kind} {subject}.", *sentences, prose]))
+    return " ".join(filter(None, [subject, *sentences, prose]))
 
 
 def control_labels(source: str) -> list[str]:
@@ -114,8 +119,9 @@ def _arrows(calls: list[ast.Call]) -> list[str]:
         for node in ast.walk(call):
             match node:
                 case ast.Tuple(elts=[start, end, label]) if _text(start) or _text(end):
-                    ends = f"from {_text(start) or 'outside'} to {_text(end) or 'outside'}"
-                    arrows.append(f"{ends}, marked {_text(label)}" if _text(label) else ends)
+                    tail, head = (_text(box) or tr("outside") for box in (start, end))
+                    arrow = LABELLED_ARROW if _text(label) else ARROW
+                    arrows.append(tr(arrow, tail=tail, head=head, label=_text(label)))
     return arrows
 
 

@@ -15,7 +15,7 @@ OPENING = """\
 # Reference
 
 Every public name, with its docstring. [The library](docs/library.md) has the conventions and limits.
-"""
+"""  # stays English
 
 
 def reference_page() -> str:
