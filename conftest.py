@@ -30,6 +30,8 @@ def pytest_configure(config):
     config.addinivalue_line("markers", "reads_dbc: needs a package that Colab's pyarrow rules out")
     config.addinivalue_line("markers", "slow: starts a kernel, a browser or an installer")
     config.addinivalue_line("markers", "unless_nbval: left out with --nbval, which checks the same")
+    config.addinivalue_line("markers", "both_languages: compares a translation with its original")
+    config.addinivalue_line("markers", "long: with the real data, run only by -m long or --only")
 
 
 @pytest.fixture(autouse=True)
@@ -54,14 +56,18 @@ def part_of(item):
         r"(notebooks/(?:pt-BR/)?|test_chapters.py.*\[|can_be_set\[)(\d\d)-", item.nodeid
     ):
         return str(int(chapter[2]))
-    return "course" if item.get_closest_marker("slow") else "library"
+    is_of_course = item.get_closest_marker("slow") or item.get_closest_marker("both_languages")
+    return "course" if is_of_course else "library"
 
 
 def is_wanted(item, config):
     if item.get_closest_marker("unless_nbval") and config.getoption("--nbval"):
         return False
     only = {part.lstrip("0") or "0" for part in config.getoption("--only") or []}
-    return not only or part_of(item) in only
+    if only:
+        return part_of(item) in only
+    is_postponed = item.get_closest_marker("long") and HAVE_DATA
+    return not is_postponed or config.getoption("-m") == "long"
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -28,6 +28,7 @@ jobs:
           path: ~/epicourse-cache
           key: data-${{ runner.os }}-${{ hashFiles('data/downloads.csv') }}
       - run: python start.py test --no-skips
+      - run: python start.py run pytest -m long -n 2 --no-skips
   colab:
     needs: test # which also leaves the data in the cache
     runs-on: ubuntu-latest

@@ -63,7 +63,9 @@ def test_a_slip_of_translation_is_found(chapter_11, right, wrong, found):
     english, portuguese = chapter_11[0], copy.deepcopy(chapter_11[1])
     cell = next(cell for cell in portuguese.cells if right in cell.source)
     cell.source = cell.source.replace(right, wrong, 1)
-    assert chapter_differences(english, portuguese, FOLDERS)[0].startswith(f"cell {cell.id}: {found}")
+    assert chapter_differences(english, portuguese, FOLDERS)[0].startswith(
+        f"cell {cell.id}: {found}"
+    )
 
 
 @pytest.mark.parametrize(

@@ -61,7 +61,7 @@ def test_importing_the_models_loads_no_other_room():
 
 
 def test_every_relative_link_leads_somewhere():
-    pages = [*ROOT.glob("*.md"), *ROOT.glob("d*/*.md"), *ROOT.glob("notebooks/*.ipynb")]
+    pages = [*ROOT.glob("*.md"), *ROOT.glob("d*/**/*.md"), *ROOT.glob("notebooks/**/[0-9]*.ipynb")]
     broken = []
     for page in pages:
         text = page.read_text(encoding="utf-8")
@@ -83,7 +83,7 @@ def test_the_manuals_commands_use_nothing_that_powershell_lacks():
     only_in_bash = re.compile(r"^\s*(\w+=|export |source )|&&|\|\||\$\(|<<|\*|\\$")
     lines = [
         line
-        for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+        for page in [*ROOT.glob("README*.md"), *ROOT.glob("docs/**/*.md")]
         for block in re.findall(r"```sh\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
         for line in block.splitlines()
     ]
