@@ -6,12 +6,10 @@ from epicourse.analysis.assumed import Assumed, Basis
 from epicourse.analysis.findings import R0, Course, Findings, Refusal, Rt, Share, Why
 from epicourse.analysis.table import Place
 from epicourse.counts.marks import SEVERAL_DISEASES
-from epicourse.counts.place_names import STATES, display_name
 from epicourse.estimate.rt_flaws import Flaw
 from epicourse.language import phrase, tr
 from epicourse.models.disease import BUILT_IN, Disease
 
-STATE_NAMES = {display_name(key): name for key, (_, name) in STATES.items()}
 REFUSALS = {
     Why.NOT_FOR_DISEASE: phrase(
         "This method needs numbers that the course does not have for {disease}."
@@ -99,11 +97,6 @@ def kind_of_cases(place: Place) -> str:
     return tr("severe cases") if place.is_severe_only else tr("reported cases")
 
 
-def place_name(name: str) -> str:
-    """A place as a reader sees it. Its `name` is a value, and is the same in every language."""
-    return tr("{state} (state)", state=STATE_NAMES[name]) if name in STATE_NAMES else name
-
-
 def disease_name(disease: Disease) -> str:
     return tr(disease.name) if disease in BUILT_IN.values() else disease.name
 
@@ -155,7 +148,7 @@ def rt(found: Rt, findings: Findings) -> list[str]:
             high=found.high,
             si_mean=findings.disease.si_mean,
         ),
-        tr(COURSES[found.course], cases=kind_of_cases(place), place=place_name(place.name)),
+        tr(COURSES[found.course], cases=kind_of_cases(place), place=place.name),
     ]
 
 
@@ -166,7 +159,7 @@ def share(found: Share, findings: Findings) -> list[str]:
             "From {deaths:,.0f} deaths, the share of infections reported so far in {place} "
             "is {fraction:.0%} ({low:.0%} to {high:.0%}).",
             deaths=found.deaths,
-            place=place_name(place.name),
+            place=place.name,
             fraction=found.fraction,
             low=found.low,
             high=found.high,
@@ -236,7 +229,7 @@ def r0(found: R0, findings: Findings) -> list[str]:
     return [
         tr(
             "The two-week r0 of {place} is {value:.2f}. It leaves immunity out, so it is not Rt.",
-            place=place_name(findings.place.name),
+            place=findings.place.name,
             value=found.value,
         ),
         *alpha(found, findings),

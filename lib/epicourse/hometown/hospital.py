@@ -73,7 +73,7 @@ def hospital_start(
 
     rt = first(from_here, lambda one: granted(one.rt, one))
     story += [
-        tr("No Rt for {place}. {reason}", place=wording.place_name(place), reason=reason)
+        tr("No Rt for {place}. {reason}", place=place, reason=reason)
         for place, reason in rt.reasons
     ]
     if rt.outbreak is None or rt.result is None:
@@ -106,7 +106,7 @@ def hospital_start(
 
 def _about_rt(rt: Rt, measured_in: str, found: Findings) -> str:
     numbers = tr("{mean:.2f} ({low:.2f} to {high:.2f})", **vars(rt))
-    place = wording.place_name(found.place.name)
+    place = found.place.name
     if measured_in == found.place.name:
         days = found.disease.si_mean
         return tr(
@@ -118,7 +118,7 @@ def _about_rt(rt: Rt, measured_in: str, found: Findings) -> str:
     return tr(
         "So Rt is borrowed from the larger region {larger}, where it is {numbers}. "
         "It may be quite different in {place}.",
-        larger=wording.place_name(measured_in),
+        larger=measured_in,
         numbers=numbers,
         place=place,
     )

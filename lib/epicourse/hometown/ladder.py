@@ -27,7 +27,6 @@ from epicourse.data.downloads import DataUnavailableError
 from epicourse.data.severe import HINDSIGHT, WHAT_IT_COUNTS
 from epicourse.hometown.answer import NoAnswerError
 from epicourse.language import current_language, tr
-from epicourse.wording import place_name
 
 Result = TypeVar("Result")
 
@@ -68,12 +67,12 @@ def climb(rungs: Sequence[Rung], question: Callable[[Outbreak], Result]) -> Clim
 def story_of(way: Climb[Result]) -> list[str]:
     """Why each smaller place has no result, what the result is about, and what it counts."""
     story = [
-        tr("No result for {place}. {reason}", place=place_name(place), reason=reason)
+        tr("No result for {place}. {reason}", place=place, reason=reason)
         for place, reason in way.reasons
     ]
     if way.outbreak is None:
         return story
-    name, last_day = place_name(way.outbreak.name), last_day_counted(way.outbreak)
+    name, last_day = way.outbreak.name, last_day_counted(way.outbreak)
     if way.reasons:
         story.append(
             tr(
@@ -81,7 +80,7 @@ def story_of(way: Climb[Result]) -> list[str]:
                 "{smaller}, where the opposite may be true.",
                 name=name,
                 last_day=last_day,
-                smaller=place_name(way.reasons[0][0]),
+                smaller=way.reasons[0][0],
             )
         )
     else:
@@ -102,8 +101,12 @@ def too_early(error: TooEarlyError) -> str:
     return tr("The data starts on {first:%Y-%m-%d}. Choose a later date.", first=error.first)
 
 
-@functools.cache
 def _panel(source: str) -> Panel:
+    return _kept_panel(source, current_language())
+
+
+@functools.cache  # by language too, since the data holds its notes
+def _kept_panel(source: str, language: str) -> Panel:
     return whole_panel(source)
 
 
@@ -127,7 +130,7 @@ def _outbreak(key: str, day: pd.Timestamp | None, source: str | None) -> Outbrea
     return _kept_outbreak(key, day, source, current_language())
 
 
-@functools.lru_cache(maxsize=1024)  # by language too, since an outbreak holds its notes
+@functools.lru_cache(maxsize=1024)
 def _kept_outbreak(
     key: str, day: pd.Timestamp | None, source: str | None, language: str
 ) -> Outbreak:

@@ -97,7 +97,7 @@ def deaths_fit(outbreak: Outbreak, disease: Disease | None = None) -> Answer:
             )
         )
     else:
-        said.append(tr(IN_THE_MODEL[fit.course], place=wording.place_name(outbreak.name)))
+        said.append(tr(IN_THE_MODEL[fit.course], place=outbreak.name))
     if fit.at_bounds:
         said.append(
             tr("These ended on a bound, and mean little: {names}.", names=", ".join(fit.at_bounds))
@@ -127,7 +127,7 @@ def circulation(outbreak: Outbreak, disease: Disease | None = None) -> Answer:
             "give another level.",
             k=fit.k,
             r0=fit.r0,
-            place=wording.place_name(outbreak.name),
+            place=outbreak.name,
             recent=fit.recent,
         ),
         tr(

@@ -19,7 +19,7 @@ from epicourse.estimate.rt_flaws import FEWEST_CASES
 from epicourse.estimate.trend import Trend, Verdict
 from epicourse.language import ENGLISH, current_language, phrase, speaking, tr
 from epicourse.models.disease import Disease
-from epicourse.report.regions import PanelRegions, Regions
+from epicourse.report.regions import PanelRegions, Regions, shown_name
 
 TREND_COLUMNS = (
     "trend", "last_14_days", "previous_14_days", "last_14_days_per_million", "ratio", "ratio_low",
@@ -124,10 +124,12 @@ def analyse_all(regions: Regions, disease: Disease | str | None = None) -> Itera
     left = dict(regions)
     if isinstance(regions, PanelRegions):
         known = disease_of(assume(disease, regions.panel.marks))
+        name_of = {shown_name(regions, name): name for name in regions}
         for table in tables_of(regions.panel, regions.places, regions.until):
             for found in findings_of(table, known):
-                del left[found.place.name]
-                yield _summarised(found.place.name, found)
+                name = name_of[found.place.name]
+                del left[name]
+                yield _summarised(name, found)
     for name, get in left.items():
         yield analyse(name, get, disease)
 

@@ -10,7 +10,6 @@ from epicourse.counts.place_names import BRAZIL
 from epicourse.estimate.trend import Verdict
 from epicourse.language import phrase, tr
 from epicourse.report.charts import GREY, Chart, trace
-from epicourse.wording import place_name
 
 VERDICTS = tuple(verdict.value for verdict in Verdict)
 COLOURS = ("#222222", "#0072B2", "#009E73", "#CC79A7", "#E69F00")  # one for each named line
@@ -63,7 +62,7 @@ def comparisons(rows: Sequence[Row]) -> list[Chart]:
         lines = [
             trace(
                 row.lines[key],
-                place_name(row.name),
+                row.name,
                 colours.get(row.page, GREY),
                 meta=row.page,
                 showlegend=row.page in colours,

@@ -9,7 +9,7 @@ from epicourse.counts.panel import Panel
 from epicourse.counts.place_names import BRAZIL, STATES, display_name
 from epicourse.data.builtin import SIVEP, last_day_of, whole_panel
 from epicourse.data.published import published
-from epicourse.language import phrase, tr
+from epicourse.language import ENGLISH, phrase, speaking, tr
 
 MOST_PAGES = 300
 LATEST, COMPLETE, STATES_ONLY = "ministry-2021-05-29", "ministry-2020-08-21", "states-2021-12-09"
@@ -17,11 +17,25 @@ Regions = Mapping[str, Callable[[], Outbreak]]
 
 
 class PanelRegions(dict[str, Callable[[], Outbreak]]):
-    """Regions that share a panel, and so can also be analysed together."""
+    """Regions that share a panel, and so can also be analysed together.
+
+    Their names are the English ones, so that the files' names and the CSVs suit either language.
+    """
 
     def __init__(self, panel: Panel, places: Sequence[str], until: str | None) -> None:
-        super().__init__({display_name(key): partial(panel.outbreak, key, until) for key in places})
+        with speaking(ENGLISH):
+            self.key_of = {display_name(key): key for key in places}
+        super().__init__(
+            {name: partial(panel.outbreak, key, until) for name, key in self.key_of.items()}
+        )
         self.panel, self.places, self.until = panel, places, until
+
+
+def shown_name(regions: Regions, name: str) -> str:
+    """What the pages call one of `regions`, in the current language."""
+    if isinstance(regions, PanelRegions) and name in regions.key_of:
+        return display_name(regions.key_of[name])
+    return name
 
 
 def builtin_panel(

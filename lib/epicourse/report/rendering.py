@@ -53,7 +53,7 @@ def _day(day: str | pd.Timestamp | None) -> str:
 def _templates() -> jinja2.Environment:
     loader = jinja2.FileSystemLoader(TEMPLATES)
     templates = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
-    templates.filters.update(shown=_shown, day=_day, place=wording.place_name)
+    templates.filters.update(shown=_shown, day=_day)
     templates.tests["refused"] = lambda finding: isinstance(finding, Refusal)
     templates.globals.update(tr=_tr_as_html, current_language=current_language, wording=wording)
     templates.globals.update(Basis=Basis, Course=Course, Zone=Zone, verdicts=VERDICTS)

@@ -21,7 +21,7 @@ from epicourse.report.bulletin import bulletin_charts
 from epicourse.report.charts import region_charts
 from epicourse.report.map import map_of
 from epicourse.report.overview import Row, comparisons, ranked
-from epicourse.report.regions import MOST_PAGES, PanelRegions, Regions
+from epicourse.report.regions import MOST_PAGES, PanelRegions, Regions, shown_name
 from epicourse.report.rendering import TEMPLATES, render
 
 Releases = Callable[[str], pd.DataFrame | None]
@@ -82,27 +82,27 @@ def _pages(
     until = regions.until if isinstance(regions, PanelRegions) else None
     about = {"credit": credit, "until": until and as_day(until, "until").date().isoformat()}
     for name, get in tqdm(regions.items(), tr("Pages"), unit=tr(" regions")):
-        analysis = analyse(name, get, disease)
+        analysis = analyse(shown_name(regions, name), get, disease)
         drawn, page, outbreak = region_charts(analysis), page_name(name), analysis.outbreak
-        rows.append(Row(name, page, analysis.summary, drawn.compared, analysis.bases))
+        rows.append(Row(analysis.name, page, analysis.summary, drawn.compared, analysis.bases))
         made_up = bool(outbreak and outbreak.simulated)
         simulated |= made_up
         example = analysis if analysis.findings else example
         content = {"analysis": analysis, "last_day": analysis.summary["last_day"]}
-        if season := _season(analysis, releases):
+        if season := _season(name, analysis, releases):
             template, charts = "bulletin.html", bulletin_charts(analysis, season)
         else:
             template, charts = "region.html", drawn.charts
         yield page, render(template, charts, simulated=made_up, season=season, **content, **about)
-    yield "summary.csv", _summary({row.name: row.summary for row in rows})
+    yield "summary.csv", _summary({name: row.summary for name, row in zip(regions, rows)})
     about_all = {"analysis": example, "simulated": simulated, "has_listing": has_listing}
     yield "index.html", _index(ranked(rows), **about_all, **about)
 
 
-def _season(analysis: Analysis, releases: Releases | None) -> Season | None:
+def _season(name: str, analysis: Analysis, releases: Releases | None) -> Season | None:
     if not (analysis.outbreak and analysis.findings and analysis.findings.disease.is_seasonal):
         return None
-    return season_of(analysis.outbreak, releases(analysis.name) if releases else None)
+    return season_of(analysis.outbreak, releases(name) if releases else None)
 
 
 def _index(rows: list[Row], **about: object) -> bytes:
