@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from epicourse.counts.place_names import find_region, plain
+from epicourse.language import tr
 from epicourse.reading.opening.cells import Part, read_cells
 from epicourse.reading.opening.columnar import Columnar
 from epicourse.reading.opening.containers import is_workbook, parts
@@ -126,25 +127,33 @@ def first_draft(request: Request) -> Draft:
 def open_source(request: Request, accept: Callable[[Layout, Request], object]) -> Source:
     """The file's table. `accept` raises NoTableError for a sheet or file that is not the one."""
     if not request.path.exists():
-        raise ValueError(f"There is no file at {request.path.absolute()}. Check the path.")
+        raise ValueError(
+            tr("There is no file at {path}. Check the path.", path=request.path.absolute())
+        )
     in_workbook = is_workbook(request.path)
     tables = _tables(request, in_workbook, accept)
     notes = []
     if in_workbook:
         part = _chosen_sheet(tables, request) if accept is make_plan else tables[0]
         if others := [other.name for other in tables if other is not part]:
-            notes.append(f"Sheets not read: {listed(others, 8)}. Choose one with sheet=.")
+            notes.append(
+                tr("Sheets not read: {names}. Choose one with sheet=.", names=listed(others, 8))
+            )
         tables = [part]
     elif any(other.layout.titles != tables[0].layout.titles for other in tables):
-        answers = {f"For {part.name!r}": {"sheet": part.name} for part in tables[:3]}
+        answers = {tr("For {name!r}", name=part.name): {"sheet": part.name} for part in tables[:3]}
         names = listed([part.name for part in tables])
-        raise ValueError(request.question(f"The archive holds different tables: {names}.", answers))
+        raise ValueError(
+            request.question(
+                tr("The archive holds different tables: {names}.", names=names), answers
+            )
+        )
 
     encoding = tables[0].layout.encoding
     if tables[0].name:
-        notes.insert(0, f"Read from {listed([part.name for part in tables], 8)}.")
+        notes.insert(0, tr("Read from {names}.", names=listed([part.name for part in tables], 8)))
     if encoding in LEGACY_ENCODINGS and not request.encoding:
-        notes.append(f"The text is not UTF-8, and was read as {encoding}.")
+        notes.append(tr("The text is not UTF-8, and was read as {encoding}.", encoding=encoding))
     return Source(tables, notes=tuple(notes))
 
 
@@ -173,14 +182,22 @@ def _how_it_was_read(plan: Plan, layout: Layout) -> list[str]:
     export = plan.export
     if not export.is_declared:
         return []
-    notes = [f"The titles are those of {export.publisher.name}, whose dictionary was followed."]
+    notes = [
+        tr(
+            "The titles are those of {name}, whose dictionary was followed.",
+            name=export.publisher.name,
+        )
+    ]
     places = {plan.roles[role] for role in PLACES if role in plan.roles}
     titles = listed([layout.name_of(place) for place in sorted(places)])
     if not places or not export.publisher.is_line_list:
         return notes
     if places <= {export.columns.get(role) for role in PLACES}:
-        return [*notes, f"Places are by residence, from {titles}."]
-    return [*notes, f"Places are from {titles}, which need not be where the patients live."]
+        return [*notes, tr("Places are by residence, from {titles}.", titles=titles)]
+    return [
+        *notes,
+        tr("Places are from {titles}, which need not be where the patients live.", titles=titles),
+    ]
 
 
 def _tables(
@@ -209,13 +226,25 @@ def _tables(
         return found
     if failures:
         _, name, failure = max(failures, key=lambda failed: failed[0])
-        raise NoTableError(f"In {name!r}: {failure}") if name else failure
+        raise (
+            NoTableError(tr("In {name!r}: {failure}", name=name, failure=failure))
+            if name
+            else failure
+        )
     if request.sheet is not None and any(names):
-        raise ValueError(f"There is no sheet {request.sheet!r}. Choose from: {listed(names)}.")
+        raise ValueError(
+            tr(
+                "There is no sheet {sheet!r}. Choose from: {names}.",
+                sheet=request.sheet,
+                names=listed(names),
+            )
+        )
     if request.sheet is not None:
-        raise ValueError("sheet= is for workbooks and archives. Leave it out.")
+        raise ValueError(tr("sheet= is for workbooks and archives. Leave it out."))
     raise NoTableError(
-        "The archive holds no CSV, text, DBF, DBC or Parquet file. Unpack it, and give the table."
+        tr(
+            "The archive holds no CSV, text, DBF, DBC or Parquet file. Unpack it, and give the table."
+        )
     )
 
 
@@ -231,9 +260,12 @@ def _chosen_sheet(sheets: list[Part], request: Request) -> Part:
     if len(alike) > 1 and not make_plan(sheets[0].layout, request).headings:
         raise ValueError(
             request.question(
-                f"The sheets {listed(alike)} have the same titles, and none is called "
-                f"{request.region!r}.",
-                {f"For {name!r}": {"sheet": name} for name in alike[:2]},
+                tr(
+                    "The sheets {names} have the same titles, and none is called {region!r}.",
+                    names=listed(alike),
+                    region=request.region,
+                ),
+                {tr("For {name!r}", name=name): {"sheet": name} for name in alike[:2]},
             )
         )
     return sheets[0]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from epicourse.counts.place_names import plain
+from epicourse.language import tr
 from epicourse.reading import titles as words
 from epicourse.reading.opening.layout import Layout, NoTableError, period_columns
 from epicourse.reading.opening.samples import free_columns, holds_numbers, titles_in_words
@@ -45,7 +46,12 @@ def position_of(column: Column, layout: Layout, argument: str) -> int:
     if str(column).isdecimal() and int(column) < len(layout.titles):
         return int(column)
     raise NoTableError(
-        f"No column has the title or position {column!r}, given in {argument}=. {titles_in_words(layout)}"
+        tr(
+            "No column has the title or position {column!r}, given in {argument}=. {titles}",
+            column=column,
+            argument=argument,
+            titles=titles_in_words(layout),
+        )
     )
 
 
@@ -152,8 +158,15 @@ def _require_own_titles(layout: Layout, request: Request, counts: dict[str, int]
         title = layout.titles[position]
         alike = [place for place, other in enumerate(layout.titles) if other == title]
         if role in words.ROLES and len({tuple(layout.sample_of(place)) for place in alike}) > 1:
-            answers = {f"For column {place}": {"columns": {role: place}} for place in alike[:3]}
-            problem = f"{len(alike)} columns have the title {title!r}. Positions count from 0."
+            answers = {
+                tr("For column {place}", place=place): {"columns": {role: place}}
+                for place in alike[:3]
+            }
+            problem = tr(
+                "{count} columns have the title {title!r}. Positions count from 0.",
+                count=len(alike),
+                title=title,
+            )
             raise ValueError(request.question(problem, answers))
 
 
@@ -169,6 +182,9 @@ def _looks_like_patients(layout: Layout, counts: dict[str, int], is_named: bool)
 
 def _question_on_patients(layout: Layout, request: Request) -> str:
     return request.question(
-        f"This looks like a list with a row for each patient. {titles_in_words(layout)}",
-        {"If it is": {"patients": True}, "If its rows hold counts": {"patients": False}},
+        tr(
+            "This looks like a list with a row for each patient. {titles}",
+            titles=titles_in_words(layout),
+        ),
+        {tr("If it is"): {"patients": True}, tr("If its rows hold counts"): {"patients": False}},
     )

@@ -11,7 +11,8 @@ from typing import Any, Literal
 from epicourse.counts.checks import require_whole
 from epicourse.counts.outbreak import Outbreak
 from epicourse.counts.panel import Panel
-from epicourse.counts.place_names import BRAZIL, UnknownPlaceError, plain, spellings
+from epicourse.counts.place_names import BRAZIL, UnknownPlaceError, plain, shown_key, spellings
+from epicourse.language import tr
 from epicourse.reading.draft import first_draft
 from epicourse.reading.opening.cells import explaining_damage
 from epicourse.reading.publishers.classifying import classify
@@ -82,7 +83,7 @@ def _with_populations(panel: Panel, request: Request) -> Panel:
     if not is_lacking.any() or "population" in request.also_given:
         return panel
     found = places["code"][is_lacking].map(dict(request.towns.populations())).dropna()
-    note = "The file gives no population, so the Ministry's figure for 2019 was used."
+    note = tr("The file gives no population, so the Ministry's figure for 2019 was used.")
     notes = {key: [*panel.notes.get(key, ()), note] for key in found.index}
     places = places.assign(population=places["population"].fillna(found.astype(float)))
     return dataclasses.replace(panel, places=places, notes=panel.notes | notes)
@@ -109,7 +110,7 @@ def read(
     if population is not None:
         return dataclasses.replace(outbreak, population=int(population))
     if outbreak.population is None:
-        note = "The file gives no population. Methods that need one take it from population=."
+        note = tr("The file gives no population. Methods that need one take it from population=.")
         return dataclasses.replace(outbreak, notes=(*outbreak.notes, note))
     return outbreak
 
@@ -149,7 +150,13 @@ def make_request(path: str | os.PathLike[str], also: Mapping[str, Any], **option
     """`also` has the arguments that are applied after the reading, for advice to repeat."""
     if unknown := options.keys() - {field.name for field in dataclasses.fields(Request)}:
         known = ", ".join(list(inspect.signature(read_panel).parameters)[1:])
-        raise ValueError(f"There is no option {min(unknown)!r} for a file. Choose from: {known}.")
+        raise ValueError(
+            tr(
+                "There is no option {option!r} for a file. Choose from: {known}.",
+                option=min(unknown),
+                known=known,
+            )
+        )
     given = {name: value for name, value in options.items() if value is not None}
     if "sum_over" in given:
         given["sum_over"] = as_list(given["sum_over"]) or ()
@@ -164,25 +171,39 @@ def chosen_place(panel: Panel, request: Request) -> str:
     keys = list(panel.places.index)
     if len(keys) == 1 and (not request.region or keys == [request.file_name]):
         return keys[0]
+    shown = [shown_key(key) for key in keys]
     if not request.region:
-        problem = f"The file has {len(keys):,} places: {listed(keys, 5)}."
-        raise ValueError(request.question(problem, {"Choose one": {"region": keys[-1]}}))
+        problem = tr(
+            "The file has {count:,} places: {names}.", count=len(keys), names=listed(shown, 5)
+        )
+        raise ValueError(request.question(problem, {tr("Choose one"): {"region": keys[-1]}}))
     try:
         return panel.key_of(request.region)
     except UnknownPlaceError as error:
         if plain(str(request.region)) in spellings(BRAZIL) and TOTAL in keys:
-            problem = f"No place in this data is called {request.region!r}, since not every state is in it."
+            problem = tr(
+                "No place in this data is called {region!r}, since not every state is in it.",
+                region=request.region,
+            )
             raise UnknownPlaceError(
-                request.question(problem, {"For all that it has": {"region": TOTAL}})
+                request.question(problem, {tr("For all that it has"): {"region": TOTAL}})
             ) from None
         is_name = not any(letter.isdecimal() for letter in str(request.region))
         if is_name and keys[0][0].isdecimal() and not request.towns.names():
             raise UnknownPlaceError(
-                f"The file has only codes for its places, such as {listed(keys, 3)}, and the list "
-                f"of their names is not on this computer. Give the IBGE code of {request.region}, "
-                "or run `epicourse data` when you have a connection."
+                tr(
+                    "The file has only codes for its places, such as {names}, and the list of "
+                    "their names is not on this computer. Give the IBGE code of {region}, or run "
+                    "`epicourse data` when you have a connection.",
+                    names=listed(shown, 3),
+                    region=request.region,
+                )
             ) from None
         raise UnknownPlaceError(
-            f"{error} The file has {listed(keys, 5)}. If its places are in another column, name it "
-            'with columns={"place": ...}; to add them all up, name theirs with sum_over=.'
+            tr(
+                "{error} The file has {names}. If its places are in another column, name it with "
+                'columns={{"place": ...}}; to add them all up, name theirs with sum_over=.',
+                error=error,
+                names=listed(shown, 5),
+            )
         ) from None

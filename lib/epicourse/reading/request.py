@@ -1,15 +1,17 @@
 """What the user asked for, and how to write the call that would settle a question."""
 
 import dataclasses
+import functools
 import json
 import shlex
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 from epicourse.counts.checks import require_whole
+from epicourse.language import tr
 from epicourse.reading.titles import ROLES
 
 Column = str | int  # a title, or a position from 0
@@ -65,17 +67,39 @@ class Request:
 
     def __post_init__(self) -> None:
         if not isinstance(self.disease, str | None):
-            raise ValueError(f'disease must be a name such as "dengue", not {self.disease!r}.')
+            raise ValueError(
+                tr(
+                    'disease must be a name such as "dengue", not {disease!r}.',
+                    disease=self.disease,
+                )
+            )
         for name, choices in CHOICES.items():
             if (value := getattr(self, name)) is not None and value not in choices:
-                wanted = " or ".join(map(_as_python, choices))
-                raise ValueError(f"{name} must be {wanted}, not {value!r}.")
+                wanted = functools.reduce(_either, map(_as_python, choices))
+                raise ValueError(
+                    tr(
+                        "{name} must be {wanted}, not {value!r}.",
+                        name=name,
+                        wanted=wanted,
+                        value=value,
+                    )
+                )
         for name, example in (("columns", '{"date": "Dia"}'), ("where", '{"sexo": "F"}')):
             if not isinstance(getattr(self, name), Mapping):
-                raise ValueError(f"{name} must be a dictionary, such as {example}.")
+                raise ValueError(
+                    tr(
+                        "{name} must be a dictionary, such as {example}.",
+                        name=name,
+                        example=example,
+                    )
+                )
         if unknown := set(self.columns) - set(ROLES):
             raise ValueError(
-                f"columns has no role {unknown.pop()!r}. Choose from: {', '.join(ROLES)}."
+                tr(
+                    "columns has no role {role!r}. Choose from: {choices}.",
+                    role=unknown.pop(),
+                    choices=", ".join(ROLES),
+                )
             )
         if self.year is not None:
             require_whole(1900, 2100, year=self.year)
@@ -113,7 +137,21 @@ class Request:
 def listed(texts: Sequence[str], most: int = MOST_LISTED) -> str:
     """Texts in quotes, cut short so that a message stays readable."""
     shown = ", ".join(repr(text[:LONGEST_LISTED]) for text in texts[:most])
-    return f"{shown} and {len(texts) - most:,} more" if len(texts) > most else shown
+    if len(texts) > most:
+        return tr("{shown} and {count:,} more", shown=shown, count=len(texts) - most)
+    return shown
+
+
+def joined(texts: Iterable[str]) -> str:
+    return functools.reduce(_both, texts)
+
+
+def _both(first: str, second: str) -> str:
+    return tr("{first} and {second}", first=first, second=second)
+
+
+def _either(first: str, second: str) -> str:
+    return tr("{first} or {second}", first=first, second=second)
 
 
 def as_list(values: Any) -> list[Any]:

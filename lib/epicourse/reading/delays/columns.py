@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from epicourse.counts.place_names import plain
+from epicourse.language import tr
 from epicourse.reading import titles as words
 from epicourse.reading.opening.layout import Layout, NoTableError, period_columns
 from epicourse.reading.opening.samples import holds_dates, holds_numbers, titles_in_words
@@ -55,13 +56,14 @@ def find_reports(layout: Layout, request: Request, reported: Column | None) -> R
     titled = [place for place in dated if _REPORT.search(plain(layout.titles[place]))]
     if len(found := titled or dated) == 1 and (taken is not None or len(dated) > 1):
         return Reports(found[0])
-    problem = (
+    problem = tr(
         "A nowcast needs the date of each report, or its delay, beside the date of each event. "
-        f"{titles_in_words(layout)} Name that column with reported=."
+        "{titles} Name that column with reported=.",
+        titles=titles_in_words(layout),
     )
     choices = found[:3] if len(dated) > 1 else []
     answers = {
-        f"If it is {layout.name_of(place)!r}": {
+        tr("If it is {column!r}", column=layout.name_of(place)): {
             "also_given": {**request.also_given, "reported": layout.reference_to(place)}
         }
         for place in choices

@@ -5,6 +5,7 @@ import pandas as pd
 
 from epicourse.counts.marks import FIRST_DAYS
 from epicourse.counts.place_names import plain
+from epicourse.language import tr
 from epicourse.reading import titles as words
 from epicourse.reading.delays.columns import Reports
 from epicourse.reading.draft import Draft
@@ -28,12 +29,14 @@ def report_rows(draft: Draft, reports: Reports) -> tuple[pd.DataFrame, list[str]
         return rows, []
     rows = rows.dropna(subset="count")
     if rows["reported"].isna().any():
-        raise ValueError("Some counts have no date of report, and no delay. Correct those rows.")
+        raise ValueError(
+            tr("Some counts have no date of report, and no delay. Correct those rows.")
+        )
     rows = rows.assign(series=_series(draft, rows, reports)).sort_values(["series", "reported"])
     steps = rows.groupby("series")["count"].diff()
     if not _are_totals(draft, steps):
-        return rows, ["Each count was taken for what one report added."]
-    note = "Each count was taken for the total that was known at its report."
+        return rows, [tr("Each count was taken for what one report added.")]
+    note = tr("Each count was taken for the total that was known at its report.")
     return rows.assign(count=steps.fillna(rows["count"])), [note]
 
 
@@ -88,7 +91,9 @@ def _series(draft: Draft, rows: pd.DataFrame, reports: Reports) -> np.ndarray:
     for place in added_up:
         if _overlaps(draft, place):
             title = source.title(place)
-            problem = f"The rows of {title!r} cannot be added up, since some hold the others."
+            problem = tr(
+                "The rows of {title!r} cannot be added up, since some hold the others.", title=title
+            )
             raise ValueError(request.question(problem, _answers(draft, [place])))
     return series
 
@@ -101,10 +106,10 @@ def _question_on_parts(draft: Draft, keys: pd.DataFrame, reports: Reports) -> st
     groups = [keys[key].to_numpy() for key in keys]
     apart = [p for p in others if labels[p].groupby(groups).nunique().max() > 1]
     names = [source.reference_to(place) for place in apart]
-    problem = "Several rows have the same dates of event and of report."
+    problem = tr("Several rows have the same dates of event and of report.")
     if not apart:
-        return request.question(problem, {"If each is a part of the count": {"repeats": "sum"}})
-    problem += f" They differ in {listed(list(map(str, names)))}."
+        return request.question(problem, {tr("If each is a part of the count"): {"repeats": "sum"}})
+    problem += " " + tr("They differ in {names}.", names=listed(list(map(str, names))))
     return request.question(problem, _answers(draft, apart))
 
 
@@ -125,7 +130,9 @@ def _answers(draft: Draft, columns: list[int]) -> dict[str, dict[str, object]]:
     where = {name(p): _labels(draft, p)[0] for p in columns if _overlaps(draft, p)}
     summed = dict.fromkeys([*draft.request.sum_over, *map(name, columns)])
     changes = {"where": where, "sum_over": [c for c in summed if c not in where] or ()}
-    return {"To keep one kind" if where else "If they are parts of one whole": dict(changes)}
+    return {
+        tr("To keep one kind") if where else tr("If they are parts of one whole"): dict(changes)
+    }
 
 
 def _are_totals(draft: Draft, steps: pd.Series) -> bool:
@@ -141,7 +148,9 @@ def _are_totals(draft: Draft, steps: pd.Series) -> bool:
     if role.startswith("total"):
         return True
     answers = {
-        "If each is the total known at that report": {"cumulative": True},
-        "If each is what that report added": {"cumulative": False},
+        tr("If each is the total known at that report"): {"cumulative": True},
+        tr("If each is what that report added"): {"cumulative": False},
     }
-    raise ValueError(request.question("The counts could be totals, or what was added.", answers))
+    raise ValueError(
+        request.question(tr("The counts could be totals, or what was added."), answers)
+    )

@@ -12,6 +12,7 @@ import pandas as pd
 from epicourse.counts.dates import UNIT, as_day
 from epicourse.counts.marks import DISEASE, FIRST_DAYS
 from epicourse.counts.panel import Panel
+from epicourse.language import tr
 from epicourse.reading.delays.columns import Reports, find_reports, for_the_events
 from epicourse.reading.delays.reports import report_rows
 from epicourse.reading.draft import Draft, draft_of, open_source
@@ -80,10 +81,13 @@ def _events(draft: Draft, reports: Reports) -> Draft:
         title = draft.source.title(reports.column)
         if reports.column == draft.plan.roles.get("date"):
             raise ValueError(
-                f"{title!r} cannot be the date of both the event and its report. Name the first "
-                'with columns={"date": ...}, and the second with reported=.'
+                tr(
+                    "{title!r} cannot be the date of both the event and its report. Name the first "
+                    'with columns={{"date": ...}}, and the second with reported=.',
+                    title=title,
+                )
             )
-        draft = draft.then(f"The reports are dated by {title!r}.")
+        draft = draft.then(tr("The reports are dated by {title!r}.", title=title))
     for stage in STAGES[: STAGES.index(with_places) + 1]:
         adds_deaths = stage is count_deaths and draft.counts != ["new_deaths"]
         if not adds_deaths and stage is not mark_incomplete_tail:
@@ -108,20 +112,31 @@ def _with_releases(
     is_usable = rows["reported"] >= rows["date"] - early
     notes = []
     if lost := rows["count"][~is_usable].sum():
-        notes.append(f"{lost:,.0f} with no date of report, or one before the event, were left out.")
+        notes.append(
+            tr(
+                "{lost:,.0f} with no date of report, or one before the event, were left out.",
+                lost=lost,
+            )
+        )
     rows = rows if is_usable.all() else rows[is_usable]
     if not rows["count"].any():
         raise ValueError(
-            "No count was reported on or after its date. Name the date of the event with "
-            'columns={"date": ...}, and that of the report with reported=.'
+            tr(
+                "No count was reported on or after its date. Name the date of the event with "
+                'columns={"date": ...}, and that of the report with reported=.'
+            )
         )
     if draft.request.patients or reports.are_delays:
         step = 7 if draft.is_weekly else 1
         last = _last_release(rows, step)
         if lost := rows["count"][rows["reported"] > last].sum():
             notes.append(
-                f"{lost:,.0f} with a date of report long after {last:%Y-%m-%d}, when the others "
-                "end, were left out."
+                tr(
+                    "{lost:,.0f} with a date of report long after {last:%Y-%m-%d}, when the others "
+                    "end, were left out.",
+                    lost=lost,
+                    last=last,
+                )
             )
         releases = pd.date_range(end=last, periods=MOST_DAYS // step, freq=step * DAY)
         releases = releases[releases >= rows["reported"].min()]
@@ -130,7 +145,10 @@ def _with_releases(
     if until is not None:
         if until < releases[0]:
             raise ValueError(
-                f"The first report is of {releases[0]:%Y-%m-%d}. Give a later `until`."
+                tr(
+                    "The first report is of {first:%Y-%m-%d}. Give a later `until`.",
+                    first=releases[0],
+                )
             )
         releases = releases[releases <= until]
     is_known = rows["reported"] <= releases[-1]
@@ -150,7 +168,9 @@ def _triangle(
     rows: pd.DataFrame, releases: pd.DatetimeIndex, draft: Draft, weekly: bool
 ) -> pd.DataFrame:
     if rows.empty:
-        raise ValueError("Nothing had been reported for this place by then. Give a later `until`.")
+        raise ValueError(
+            tr("Nothing had been reported for this place by then. Give a later `until`.")
+        )
     dates, last = rows["date"], releases[-1]
     is_daily = len(releases) > 1 and (np.diff(releases) == DAY).all()
     if weekly and not draft.is_weekly:
@@ -161,7 +181,12 @@ def _triangle(
     step = 7 if weekly or draft.is_weekly else 1
     lead = DAY * (0 if draft.marks.get(FIRST_DAYS) else step - 1)  # from a row's first day
     if (last - dates.min()).days > MOST_DAYS:
-        raise ValueError(f"The dates span over {MOST_DAYS:,} days, the limit. Is a year mistyped?")
+        raise ValueError(
+            tr(
+                "The dates span over {most_days:,} days, the limit. Is a year mistyped?",
+                most_days=MOST_DAYS,
+            )
+        )
     days = pd.date_range(dates.min(), last + lead, freq=step * DAY, name="date", unit=UNIT)
     added = np.zeros((len(days), len(releases)))
     cells = days.get_indexer(dates), releases.searchsorted(rows["reported"])

@@ -15,6 +15,7 @@ import pandas as pd
 from pandas.errors import ParserError
 from tqdm import tqdm
 
+from epicourse.language import tr
 from epicourse.reading.opening.columnar import Chunk, Coded, Columnar
 from epicourse.reading.opening.containers import Opener
 from epicourse.reading.opening.decoding import on_error, require_few_rows
@@ -39,13 +40,21 @@ def explaining_damage(path: Path) -> Iterator[None]:
         yield
     except (*DAMAGE, ParserError) as error:
         raise ValueError(
-            f"{path.name} is damaged or cut short ({error}). Get a new copy."
+            tr(
+                "{file} is damaged or cut short ({error}). Get a new copy.",
+                file=path.name,
+                error=error,
+            )
         ) from None
     except (UnicodeError, LookupError) as error:
         if isinstance(error, KeyError | IndexError):  # ours, and not an unknown encoding
             raise
         raise ValueError(
-            f"{path.name} cannot be decoded ({error}). Leave out encoding=, or give the right one."
+            tr(
+                "{file} cannot be decoded ({error}). Leave out encoding=, or give the right one.",
+                file=path.name,
+                error=error,
+            )
         ) from None
 
 
@@ -57,7 +66,8 @@ def read_cells(parts: list[Part], positions: Collection[int]) -> pd.DataFrame:
     texts: dict[int, dict[str, int]] = {place: {} for place in positions}  # each with its code
     codes: dict[int, list[np.ndarray]] = {place: [] for place in positions}
     rows = 0
-    with tqdm(desc="Reading", unit=" rows", unit_scale=True, delay=5, leave=False) as progress:
+    label, unit = tr("Reading"), " " + tr("rows")
+    with tqdm(desc=label, unit=unit, unit_scale=True, delay=5, leave=False) as progress:
         for part in parts:
             for chunk in _chunks(part, positions):
                 for place, known in texts.items():
@@ -69,7 +79,7 @@ def read_cells(parts: list[Part], positions: Collection[int]) -> pd.DataFrame:
                 if rows * len(part.layout.titles) > QUIET_CELLS:
                     progress.update(rows - progress.n)
     if rows == 0:
-        raise NoTableError("The table has a header and no rows.")
+        raise NoTableError(tr("The table has a header and no rows."))
     columns = {
         place: pd.Categorical.from_codes(np.concatenate(codes.pop(place)), list(known))
         for place, known in texts.items()
@@ -135,8 +145,12 @@ def _require_no_overflow(extra: pd.Series, layout: Layout) -> None:
     if left_over := [text for text in extra.unique() if text.strip()]:
         line = (extra == left_over[0]).idxmax() + layout.first_row + 1
         raise ValueError(
-            f"The row near line {line:,} has more cells than the header. If a number or a name in "
-            f"it contains {layout.separator!r}, put that in quotes."
+            tr(
+                "The row near line {line:,} has more cells than the header. If a number or a name "
+                "in it contains {separator!r}, put that in quotes.",
+                line=line,
+                separator=layout.separator,
+            )
         )
 
 

@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
+from epicourse.language import phrase, tr
 from epicourse.reading.opening.columnar import Columnar, as_text
 from epicourse.reading.opening.dbase import open_dbc, open_dbf
 from epicourse.reading.opening.libraries import load_library
@@ -23,17 +24,22 @@ GZIP = b"\x1f\x8b"
 COMPRESSORS: dict[bytes, Any] = {GZIP: gzip.open, b"\xfd7zXZ": lzma.open, b"BZh": bz2.open}
 TABLES = (".csv", ".tsv", ".txt", ".dbf", ".dbc", ".parquet")
 OTHER_FORMATS = {
-    ".json": "JSON. Convert it: pandas.read_json(path).to_csv('counts.csv', index=False)",
-    ".pdf": "a PDF. Copy its table into a spreadsheet, and give that",
-    ".rar": "a RAR archive. Unpack it, and give the table",
-    ".7z": "a 7-Zip archive. Unpack it, and give the table",
+    ".json": phrase(
+        "{file} is JSON. Convert it: pandas.read_json(path).to_csv('counts.csv', index=False)."
+    ),
+    ".pdf": phrase("{file} is a PDF. Copy its table into a spreadsheet, and give that."),
+    ".rar": phrase("{file} is a RAR archive. Unpack it, and give the table."),
+    ".7z": phrase("{file} is a 7-Zip archive. Unpack it, and give the table."),
 }
 
 
 def require_size(size: int, limit: int = MOST_BYTES) -> None:
     if size > limit:
         raise ValueError(
-            f"The file unpacks to over {limit // 10**9} GB, the limit. Keep only the rows you need."
+            tr(
+                "The file unpacks to over {limit} GB, the limit. Keep only the rows you need.",
+                limit=limit // 10**9,
+            )
         )
 
 
@@ -53,7 +59,7 @@ def parts(
     """The name of each sheet or archived file, with a way to open it. A plain file has no name."""
     require_size(path.stat().st_size)
     if path.suffix.lower() in OTHER_FORMATS:
-        raise ValueError(f"{path.name} is {OTHER_FORMATS[path.suffix.lower()]}.")
+        raise ValueError(tr(OTHER_FORMATS[path.suffix.lower()], file=path.name))
     if path.is_dir():
         yield from _pieces(path)
     elif is_workbook(path):
@@ -80,7 +86,9 @@ def _pieces(folder: Path) -> Iterator[tuple[str, Columnar]]:
     """PySUS and Spark write one Parquet table as a folder of files."""
     pieces = sorted(folder.glob("[!._]*.parquet"))
     if not pieces or any(inside.is_dir() for inside in folder.iterdir()):
-        raise ValueError(f"{folder.absolute()} is a folder. Give the path of a file in it.")
+        raise ValueError(
+            tr("{folder} is a folder. Give the path of a file in it.", folder=folder.absolute())
+        )
     for piece in pieces:
         yield piece.name, open_parquet(_single_file(piece), piece.name)
 
@@ -89,7 +97,7 @@ def _single_file(path: Path) -> Opener:
     with path.open("rb") as file:
         start = file.read(6)
         if start.startswith(b"PK\x03\x04"):
-            raise zipfile.BadZipFile("its index is missing")
+            raise zipfile.BadZipFile(tr("its index is missing"))
         if start.startswith(GZIP):
             # The file ends with its unpacked size, which is checked again while reading.
             file.seek(-4, io.SEEK_END)
@@ -138,7 +146,10 @@ def _require_small_sheets(path: Path) -> None:
             last = re.match(rb'<c r="[A-Z]+(\d+)', sheet[sheet.rfind(b'<c r="') :])
             if last and width * int(last[1]) > MOST_WORKBOOK_CELLS:
                 raise ValueError(
-                    f"A sheet spans over {MOST_WORKBOOK_CELLS:,} cells. Save its table as CSV."
+                    tr(
+                        "A sheet spans over {most:,} cells. Save its table as CSV.",
+                        most=MOST_WORKBOOK_CELLS,
+                    )
                 )
 
 

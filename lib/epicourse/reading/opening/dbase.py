@@ -18,6 +18,7 @@ from typing import IO, NamedTuple
 import numpy as np
 import pandas as pd
 
+from epicourse.language import tr
 from epicourse.reading.opening.columnar import Chunk, Coded, Columnar, as_text
 from epicourse.reading.opening.libraries import load_library
 
@@ -62,7 +63,7 @@ def _table(opener: Opener, header: _Header, encoding: str | None) -> Columnar:
 def _read_header(file: IO[bytes]) -> _Header:
     first = file.read(32)
     if len(first) < 32:
-        raise EOFError("it has no dBase header")
+        raise EOFError(tr("it has no dBase header"))
     rows, start, width = struct.unpack("<IHH", first[4:12])
     descriptors, fields, offset = file.read(max(0, start - 32)), [], 1
     for at in range(0, len(descriptors) - 31, 32):
@@ -72,7 +73,7 @@ def _read_header(file: IO[bytes]) -> _Header:
         fields.append(_Field(title, chr(descriptors[at + 11]), offset, descriptors[at + 16]))
         offset += fields[-1].width
     if not fields or offset != width:
-        raise EOFError("its dBase header does not add up")
+        raise EOFError(tr("its dBase header does not add up"))
     return _Header(rows, start, width, CODE_PAGES.get(first[29], "cp1252"), fields)
 
 
@@ -85,13 +86,15 @@ def _chunks(
         for done in range(0, header.rows, rows):
             size = min(rows, header.rows - done) * header.width
             if len(block := file.read(size)) < size:
-                raise EOFError(f"it ends before the last of its {header.rows:,} rows")
+                raise EOFError(tr("it ends before the last of its {rows:,} rows", rows=header.rows))
             records = np.frombuffer(block, np.uint8).reshape(-1, header.width)
             is_live = records[:, 0] != DELETED
             records = records if is_live.all() else records[is_live]
             yield {p: _column(records, header.fields[p], header, encoding) for p in positions}
         if len(rest := file.read(header.width)) == header.width and rest.startswith(b" "):
-            raise EOFError(f"it has more than the {header.rows:,} rows that its header states")
+            raise EOFError(
+                tr("it has more than the {rows:,} rows that its header states", rows=header.rows)
+            )
 
 
 def _column(records: np.ndarray, field: _Field, header: _Header, encoding: str | None) -> Coded:

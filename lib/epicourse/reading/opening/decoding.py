@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from epicourse.language import tr
 from epicourse.reading.opening.containers import Opener, require_size
 from epicourse.reading.titles import roles_of
 
@@ -33,7 +34,9 @@ def on_error(encoding: str) -> str:
 
 def require_few_rows(rows: int) -> None:
     if rows > MOST_ROWS:
-        raise ValueError(f"The file has over {MOST_ROWS:,} rows of counts. Keep those you need.")
+        raise ValueError(
+            tr("The file has over {most:,} rows of counts. Keep those you need.", most=MOST_ROWS)
+        )
 
 
 def _survey(opener: Opener) -> bool:
@@ -50,8 +53,11 @@ def _survey(opener: Opener) -> bool:
             require_few_rows(lines)
             if open_line > LONGEST_LINE:
                 raise ValueError(
-                    f"Line {lines + 1:,} is over 1 MB long, the limit. Is this a table? "
-                    "Save it as CSV, with one line for each row."
+                    tr(
+                        "Line {line:,} is over 1 MB long, the limit. Is this a table? Save it as "
+                        "CSV, with one line for each row.",
+                        line=lines + 1,
+                    )
                 )
             if is_utf8:
                 try:

@@ -8,6 +8,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from epicourse.counts.place_names import plain, state_called
+from epicourse.language import tr
 from epicourse.reading.opening.columnar import Columnar
 from epicourse.reading.opening.containers import Opener, require_size
 from epicourse.reading.opening.decoding import LONGEST_LINE, on_error, require_few_rows
@@ -46,7 +47,7 @@ class Layout:
         return [row[position] for row in self.sample if position < len(row) and row[position]]
 
     def name_of(self, position: int) -> str:
-        return self.titles[position] or f"column {position}"
+        return self.titles[position] or tr("column {position}", position=position)
 
     def reference_to(self, position: int) -> str | int:
         """What a user types to mean this column."""
@@ -80,7 +81,9 @@ def find_layout(opener: Opener, encoding: str, named: Collection[object]) -> Lay
     decoder = codecs.getincrementaldecoder(encoding)(on_error(encoding))
     text = decoder.decode(head).lstrip("\ufeff")
     if text.lstrip().lower().startswith(("<!doctype", "<html", "version https://git-lfs")):
-        raise NoTableError("This is a web page or a link, not the table. Download the raw file.")
+        raise NoTableError(
+            tr("This is a web page or a link, not the table. Download the raw file.")
+        )
 
     readings = []
     for separator in SEPARATORS:
@@ -91,7 +94,7 @@ def find_layout(opener: Opener, encoding: str, named: Collection[object]) -> Lay
             )
             readings.append((evidence, len(lines[-place].cells), separator, lines, -place))
     if not readings:
-        raise NoTableError("The file is empty, or is not text.")
+        raise NoTableError(tr("The file is empty, or is not text."))
     *_, separator, lines, place = max(readings, key=lambda reading: reading[:2])
     return _layout(encoding, separator, lines, place, named)
 
@@ -184,5 +187,5 @@ def _layout(
     notes: tuple[str, ...] = ()
     if len(titles) in MINISTRY_TITLES and plain(line.cells[0]) in MINISTRY_REGIONS:
         titles = MINISTRY_TITLES[len(titles)]
-        notes = ("There is no header, so the Ministry's was assumed.",)
+        notes = (tr("There is no header, so the Ministry's was assumed."),)
     return Layout(encoding, separator, line.start, titles, above, [line.cells, *sample], notes)

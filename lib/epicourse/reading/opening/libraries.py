@@ -5,6 +5,8 @@ import subprocess
 import sys
 from types import ModuleType
 
+from epicourse.language import tr
+
 
 def load_library(module: str, package: str, file_name: str) -> ModuleType:
     """The module, or else a refusal with the command that installs `package` for this Python."""
@@ -17,10 +19,18 @@ def load_library(module: str, package: str, file_name: str) -> ModuleType:
         if sys.platform == "win32" and command.startswith('"'):
             command = f"& {command}"  # or PowerShell takes a quoted program for text
         problem = (
-            f"Reading {file_name} needs the package {package}, which is not installed."
+            tr(
+                "Reading {file_name} needs the package {package}, which is not installed.",
+                file_name=file_name,
+                package=package,
+            )
             if is_absent
-            else f"Reading {file_name} needs the package {package}, which failed to load ({error})."
+            else tr(
+                "Reading {file_name} needs the package {package}, which failed to load ({error}).",
+                file_name=file_name,
+                package=package,
+                error=error,
+            )
         )
-        raise ValueError(
-            f"{problem} Save the table as CSV, or run this in a terminal and try again:\n    {command}"
-        ) from None
+        remedy = tr("Save the table as CSV, or run this in a terminal and try again:")
+        raise ValueError(f"{problem} {remedy}\n    {command}") from None

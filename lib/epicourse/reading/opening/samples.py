@@ -1,5 +1,6 @@
 """What the first rows of a table say about its columns."""
 
+from epicourse.language import tr
 from epicourse.reading import titles as words
 from epicourse.reading.opening.layout import Layout
 from epicourse.reading.request import listed
@@ -32,5 +33,8 @@ def free_columns(layout: Layout, roles: dict[str, int]) -> list[int]:
 
 def titles_in_words(layout: Layout) -> str:
     if not any(layout.titles):
-        return f"The table has {len(layout.titles)} column(s), counted from 0, and no titles."
-    return f"The titles are {listed([title for title in layout.titles if title])}."
+        return tr(
+            "The table has {count} column(s), counted from 0, and no titles.",
+            count=len(layout.titles),
+        )
+    return tr("The titles are {names}.", names=listed([title for title in layout.titles if title]))

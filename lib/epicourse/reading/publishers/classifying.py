@@ -7,6 +7,7 @@ import pandas as pd
 
 from epicourse.counts.marks import DISEASE, SEVERAL_DISEASES
 from epicourse.counts.place_names import plain
+from epicourse.language import phrase, tr
 from epicourse.reading.draft import Draft
 from epicourse.reading.opening.cells import distinct_rows
 from epicourse.reading.publishers.diseases import (
@@ -16,6 +17,7 @@ from epicourse.reading.publishers.diseases import (
     diseases_in,
     is_code,
     label_of,
+    shown_disease,
 )
 from epicourse.reading.request import listed
 from epicourse.reading.titles import COUNTS
@@ -26,7 +28,7 @@ USES = ("disease", "classification", "outcome", "void")
 def classify(draft: Draft) -> Draft:
     """Apply `disease` and `probable`, and mark what the rows that remain are about."""
     if draft.request.probable and not draft.export.columns.keys() & {"classification", "probable"}:
-        draft = draft.then("No column says which cases were discarded, so all of them count.")
+        draft = draft.then(tr("No column says which cases were discarded, so all of them count."))
     if DISEASE in draft.marks:
         return draft
     if not draft.export.columns.keys() & {"disease", "classification"}:
@@ -105,13 +107,25 @@ def _one_disease(draft: Draft, kinds: pd.DataFrame) -> tuple[Draft, pd.DataFrame
         is_comparable = request.disease in KNOWN and (present[0] in KNOWN or is_code(present[0]))
         if len(set(kinds["notified"])) == 1 and not is_comparable:
             return draft, kinds  # one disease, which the user knows by another name
-        answers = {f"For {name}": {"disease": name} for name in present[:3]}
-        problem = f"No row is of {request.disease}. The file has {listed(present, 8)}."
+        answers = {
+            tr("For {disease}", disease=shown_disease(name)): {"disease": name}
+            for name in present[:3]
+        }
+        problem = tr(
+            "No row is of {disease}. The file has {names}.",
+            disease=shown_disease(request.disease),
+            names=listed(present, 8),
+        )
         raise ValueError(request.question(problem, answers))
     if not wanted.all():
         draft = draft.then(
-            f"Kept the {kinds['rows'][wanted].sum():,} of {kinds['rows'].sum():,} rows that are of "
-            f"{request.disease}, by {_titles(draft, 'disease', 'classification')}."
+            tr(
+                "Kept the {count:,} of {rows:,} rows that are of {disease}, by {titles}.",
+                count=kinds["rows"][wanted].sum(),
+                rows=kinds["rows"].sum(),
+                disease=shown_disease(request.disease),
+                titles=_titles(draft, "disease", "classification"),
+            )
         )
     return draft, kinds[wanted].assign(notified=request.disease, final=request.disease)
 
@@ -125,35 +139,60 @@ def _probable(draft: Draft, kinds: pd.DataFrame) -> tuple[Draft, pd.DataFrame]:
     is_other = kinds["final"].isin(ARBOVIRUSES) & (kinds["final"] != kinds["notified"])
     causes = {
         "discarded": kinds["is_discarded"],
-        "classed as another disease": is_other & (len(_by_size(kinds, "notified")) == 1),
-        "cancelled or duplicate": kinds["is_void"],
+        "other": is_other & (len(_by_size(kinds, "notified")) == 1),
+        "void": kinds["is_void"],
     }
     notes = []
     kept = kinds
     for cause, applies in causes.items():
         if rows := kept["rows"][applies[kept.index]].sum():
-            titles = _titles(draft, *(USES[2:] if "cancelled" in cause else ["classification"]))
-            notes.append(_NOTES[bool(is_asked)].format(rows=rows, cause=cause, titles=titles))
+            titles = _titles(draft, *(USES[2:] if cause == "void" else ["classification"]))
+            notes.append(tr((_LEFT_OUT if is_asked else _KEPT)[cause], rows=rows, titles=titles))
             kept = kept[~applies[kept.index]]
     has_codes = publisher.discarded and "classification" in draft.export.columns
     if has_codes and not notes and not kinds["final"].isin(ARBOVIRUSES).any():
         notes.append(
-            f"Discarded cases count too, unless where= chooses classes in "
-            f"{_titles(draft, 'classification')}. Its codes differ from one disease to another."
+            tr(
+                "Discarded cases count too, unless where= chooses classes in {titles}. Its codes "
+                "differ from one disease to another.",
+                titles=_titles(draft, "classification"),
+            )
         )
     if not is_asked or (request.probable is None and _is_chosen(draft, "classification")):
         return draft.then(*([] if is_asked or not request.patients else notes)), kinds
     if kept.empty:
-        problem = "Every row was discarded or cancelled, so there is no probable case."
-        raise ValueError(request.question(problem, {"To count them": {"probable": False}}))
+        problem = tr("Every row was discarded or cancelled, so there is no probable case.")
+        raise ValueError(request.question(problem, {tr("To count them"): {"probable": False}}))
     return draft.then(*notes), kept
 
 
-_NOTES = {
-    True: "Only probable cases count. The file's {rows:,} row(s) marked {cause} in {titles} "
-    "were left out.",
-    False: "Every notification counts, and {rows:,} in the file are marked {cause} in {titles}. "
-    "To leave those out, give probable=True.",
+_LEFT_OUT = {
+    "discarded": phrase(
+        "Only probable cases count. The file's {rows:,} row(s) marked discarded in {titles} were "
+        "left out."
+    ),
+    "other": phrase(
+        "Only probable cases count. The file's {rows:,} row(s) marked classed as another disease "
+        "in {titles} were left out."
+    ),
+    "void": phrase(
+        "Only probable cases count. The file's {rows:,} row(s) marked cancelled or duplicate in "
+        "{titles} were left out."
+    ),
+}
+_KEPT = {
+    "discarded": phrase(
+        "Every notification counts, and {rows:,} in the file are marked discarded in {titles}. To "
+        "leave those out, give probable=True."
+    ),
+    "other": phrase(
+        "Every notification counts, and {rows:,} in the file are marked classed as another disease "
+        "in {titles}. To leave those out, give probable=True."
+    ),
+    "void": phrase(
+        "Every notification counts, and {rows:,} in the file are marked cancelled or duplicate in "
+        "{titles}. To leave those out, give probable=True."
+    ),
 }
 
 
@@ -168,16 +207,23 @@ def _marked(draft: Draft, kinds: pd.DataFrame) -> Draft:
         return draft.then(marks=draft.marks | {DISEASE: final[0]})
     if len(notified) == 1 or len(final) == 1:
         causes = [name for name in final if name != publisher.disease]
-        note = (
-            f"Cases of every cause were added up, {listed(causes)} among them. To keep one, by "
-            f"{_titles(draft, 'classification')}, give disease=."
+        note = tr(
+            "Cases of every cause were added up, {names} among them. To keep one, by {titles}, "
+            "give disease=.",
+            names=listed(causes),
+            titles=_titles(draft, "classification"),
         )
         notes = [note] if publisher.is_syndrome else []
         return draft.then(*notes, marks=draft.marks | {DISEASE: (notified or final)[0]})
     use = "disease" if notified else "classification"
     return draft.then(
-        f"{_titles(draft, use)} holds {len(final):,} diseases or conditions, which all count: "
-        f"{listed(final, 6)}. To keep one, give disease= with its name or code.",
+        tr(
+            "{titles} holds {count:,} diseases or conditions, which all count: {names}. To keep "
+            "one, give disease= with its name or code.",
+            titles=_titles(draft, use),
+            count=len(final),
+            names=listed(final, 6),
+        ),
         marks=draft.marks | {DISEASE: SEVERAL_DISEASES},
     )
 
@@ -189,8 +235,11 @@ def _marked_by_its_words(draft: Draft) -> Draft:
     notes = []
     if "probable" in draft.export.columns and not draft.request.probable:
         notes.append(
-            "These are all the notifications. For those in "
-            f"{_titles(draft, 'probable')}, which were not discarded, give probable=True."
+            tr(
+                "These are all the notifications. For those in {titles}, which were not discarded, "
+                "give probable=True.",
+                titles=_titles(draft, "probable"),
+            )
         )
     if publisher.counts_by_disease.get(asked or "") in counts:
         disease = asked
@@ -198,12 +247,22 @@ def _marked_by_its_words(draft: Draft) -> Draft:
         others = [name for name in hints if name in ARBOVIRUSES[1:]]
         disease = asked if asked in ARBOVIRUSES else (others or [publisher.disease])[0]
         if disease != asked:
-            notes.append(f"The disease was taken to be {disease}. If it is not, give disease=.")
+            notes.append(
+                tr(
+                    "The disease was taken to be {disease}. If it is not, give disease=.",
+                    disease=disease,
+                )
+            )
     elif publisher.disease:
         disease = publisher.disease
     elif len(hints) == 1 and not asked:
         disease = hints[0]
-        notes.append(f"The disease was taken to be {disease}, from the file's name or titles.")
+        notes.append(
+            tr(
+                "The disease was taken to be {disease}, from the file's name or titles.",
+                disease=shown_disease(disease),
+            )
+        )
     else:
         return draft
     return draft.then(*notes, marks=draft.marks | {DISEASE: disease})

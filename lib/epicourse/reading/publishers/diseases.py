@@ -3,6 +3,7 @@
 import re
 
 from epicourse.counts.place_names import code_in, plain
+from epicourse.language import phrase, tr
 
 # How each disease's codes begin in ICD-10. Brazil certifies COVID-19 as B34.2.
 CODES = {
@@ -22,6 +23,7 @@ _WORDS = {
     "srag": r"\bsrag",
 }
 KNOWN = tuple(_WORDS)
+_SHOWN = (phrase("srag"), phrase("unspecified"))  # the others are the same in Portuguese
 
 
 def label_of(text: str) -> str:
@@ -45,6 +47,11 @@ def disease_of(text: str) -> str:
     if not is_code(code):
         return plain(text)
     return next((name for name, starts in CODES.items() if code.startswith(starts)), code)
+
+
+def shown_disease(name: str) -> str:
+    """A disease as a sentence names it. What `disease=` takes is the same in any language."""
+    return tr(name) if name in _SHOWN else name
 
 
 def is_code(name: str) -> bool:

@@ -4,9 +4,10 @@ import pandas as pd
 
 from epicourse.counts.marks import DISEASE
 from epicourse.counts.place_names import BRAZIL, code_in, state_called
+from epicourse.language import tr
 from epicourse.reading.draft import Draft
 from epicourse.reading.plan import position_of
-from epicourse.reading.publishers.diseases import label_of
+from epicourse.reading.publishers.diseases import label_of, shown_disease
 from epicourse.reading.publishers.recognising import find_title
 from epicourse.reading.request import listed
 from epicourse.reading.titles import PLACES
@@ -23,10 +24,18 @@ def keep_wholes(draft: Draft) -> Draft:
         is_whole = draft.text(place).map(label_of) == whole
         if title == "escala" and not is_whole.any():
             raise ValueError(
-                f"The file has only rates, as {title!r} says. Get the rows with {whole!r} too."
+                tr(
+                    "The file has only rates, as {title!r} says. Get the rows with {whole!r} too.",
+                    title=title,
+                    whole=whole,
+                )
             )
         if is_whole.any() and not is_whole.all():
-            note = f"Only the rows with {whole!r} in {layout.titles[place]!r} were kept."
+            note = tr(
+                "Only the rows with {whole!r} in {title!r} were kept.",
+                whole=whole,
+                title=layout.titles[place],
+            )
             draft = draft.then(note, rows=draft.rows[is_whole])
     return draft
 
@@ -42,15 +51,23 @@ def split_measures(draft: Draft) -> Draft:
         return draft
     disease = draft.request.disease or present[0]
     if disease not in present:
-        problem = f"The file has no rows of {disease}. It has {listed(present)}."
+        problem = tr(
+            "The file has no rows of {disease}. It has {names}.",
+            disease=shown_disease(disease),
+            names=listed(present),
+        )
         raise ValueError(
-            draft.request.question(problem, {"For the first": {"disease": present[0]}})
+            draft.request.question(problem, {tr("For the first"): {"disease": present[0]}})
         )
     rows, origins = draft.rows.drop(columns=role), dict(draft.origins)
     for new, label in zip(("new_cases", "new_deaths"), measures[disease]):
         if (labels == label).any():
             rows[new] = draft.rows[role].astype(str).where(labels == label, "").astype("category")
-            origins[new] = f"the rows with {label!r} in {draft.source.title(place)!r}"
+            origins[new] = tr(
+                "the rows with {labels} in {title!r}",
+                labels=repr(label),
+                title=draft.source.title(place),
+            )
     return draft.then(
         rows=rows[labels.isin(measures[disease])],
         origins=origins,
@@ -71,7 +88,10 @@ def read_place_codes(draft: Draft) -> Draft:
     if (towns == "").any():
         return draft
     return draft.then(
-        f"The town's code was read from the start of {draft.source.title(serial)!r}.",
+        tr(
+            "The town's code was read from the start of {column!r}.",
+            column=draft.source.title(serial),
+        ),
         rows=rows.assign(code=pd.Categorical(towns)),
     )
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from epicourse.counts.place_names import plain
+from epicourse.language import tr
 from epicourse.reading import titles as words
 from epicourse.reading.draft import Draft
 from epicourse.reading.plan import position_of
@@ -32,15 +33,18 @@ def without_parts_of_totals(draft: Draft, column: int, others: list[int]) -> Dra
     group = [rows["place"], *(values for _, values in draft.cells(others).items())]
     days_of_totals = rows["date"].where(is_total).groupby(group, observed=True).transform("nunique")
     days_of_parts = rows["date"].mask(is_total).groupby(group, observed=True).transform("nunique")
-    note = f"{title!r} has rows for its own total, which were not added to the parts."
+    note = tr(
+        "{title!r} has rows for its own total, which were not added to the parts.", title=title
+    )
     is_kept = is_total == (days_of_totals >= days_of_parts)
     is_alone = ~is_kept.groupby([*group, rows["date"]], observed=True).transform("any")
     # A day may have only the other kind. New counts can mix the two kinds, and totals cannot.
     if all(role.startswith("new") for role in draft.counts) or draft.request.cumulative is False:
         return draft.then(note, rows=rows[is_kept | is_alone])
     if is_alone.any():
-        note += (
-            f" {is_alone.sum():,} row(s) were left out for that, though their days have no other."
+        note += " " + tr(
+            "{count:,} row(s) were left out for that, though their days have no other.",
+            count=is_alone.sum(),
         )
     return draft.then(note, rows=rows[is_kept])
 
@@ -60,7 +64,7 @@ def overlap_in(draft: Draft, columns: list[int]) -> dict[str, str]:
         others = draft.cells([other for other in columns if other != place])
         for where, total in _totals_by_number(draft, labels[place], others).items():
             parts = [str(v) for v in labels[place][draft.rows["place"] == where].unique()]
-            reason = f"the rows of {total!r} seem to be the total of the others"
+            reason = tr("the rows of {total!r} seem to be the total of the others", total=total)
             conflicts.setdefault(
                 draft.places.index[where], _question(draft, place, reason, total, parts)
             )
@@ -77,14 +81,14 @@ def _places_by_values(draft: Draft, texts: pd.Series) -> dict[tuple[str, ...], l
 
 def overlap_by_name(values: tuple[str, ...], is_named: bool) -> str | None:
     if sum(plain(value) in LEVELS for value in values) > 1:
-        return "these are levels of area, and each holds the next"
+        return tr("these are levels of area, and each holds the next")
     measures = [v for v in values if words.has_word(v, words.DEATHS, words.OTHER_MEASURES)]
     if measures and len(values) > 1 and not is_named:
-        return "these are different things to count"
+        return tr("these are different things to count")
     bands = sorted((band, value) for value in values if (band := _age_band(value)))
     for ((_, end), first), ((start, _), second) in itertools.pairwise(bands):
         if start < end:
-            return f"the bands {first!r} and {second!r} overlap"
+            return tr("the bands {first!r} and {second!r} overlap", first=first, second=second)
     return None
 
 
@@ -132,15 +136,19 @@ def _question(
     parts = [value for value in values if value != total][:12]
     still_summed = [other for other in request.sum_over if other != column]
     answers: dict[str, dict[str, object]] = {
-        "To keep one of them": {"where": {column: total}, "sum_over": still_summed or ()}
+        tr("To keep one of them"): {"where": {column: total}, "sum_over": still_summed or ()}
     }
     if len(parts) > 1:
-        answers["To add up the ones that you list"] = {
+        answers[tr("To add up the ones that you list")] = {
             "where": {column: parts},
             "sum_over": [*still_summed, column],
         }
     return request.question(
-        f"The rows of {draft.source.title(place)!r} ({listed(list(values), 8)}) cannot be added "
-        f"up: {reason}.",
+        tr(
+            "The rows of {column!r} ({names}) cannot be added up: {reason}.",
+            column=draft.source.title(place),
+            names=listed(list(values), 8),
+            reason=reason,
+        ),
         answers,
     )

@@ -8,6 +8,7 @@ import pandas as pd
 
 from epicourse.counts.dates import day_ranges
 from epicourse.counts.panel import EVERYWHERE, Panel
+from epicourse.language import tr
 from epicourse.reading.draft import Draft
 from epicourse.reading.titles import FILE_TITLE
 
@@ -34,10 +35,14 @@ def require_distinct_lists(draft: Draft) -> Draft:
         if size >= ENOUGH and shared >= 0.98 * size:
             whole = next(part.name for part in source.parts if later in part.name)
             answers: dict[str, dict[str, object]] = {
-                "If they are releases of one list": {"sheet": whole},
-                "If they hold different patients": {"sum_over": [*request.sum_over, FILE_TITLE]},
+                tr("If they are releases of one list"): {"sheet": whole},
+                tr("If they hold different patients"): {
+                    "sum_over": [*request.sum_over, FILE_TITLE]
+                },
             }
-            problem = f"The rows of {name!r} seem to be in {later!r} too."
+            problem = tr(
+                "The rows of {name!r} seem to be in {later!r} too.", name=name, later=later
+            )
             raise ValueError(request.question(problem, answers))
     return draft
 
@@ -57,9 +62,10 @@ def with_repeats_noted(panel: Panel) -> Panel:
     days = panel.cases.index[same_totals | same_counts]
     if days.empty:
         return panel
-    note = (
-        f"{day_ranges(days)}: the cases only repeat the release before, so that day's own were "
-        "probably not published."
+    note = tr(
+        "{days}: the cases only repeat the release before, so that day's own were probably not "
+        "published.",
+        days=day_ranges(days),
     )
     notes = panel.notes | {EVERYWHERE: [*panel.notes[EVERYWHERE], note]}
     return dataclasses.replace(panel, notes=notes)

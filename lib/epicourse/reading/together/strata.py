@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from epicourse.counts.notes import Note
-from epicourse.language import phrase
+from epicourse.counts.place_names import shown_key
+from epicourse.language import phrase, tr
 from epicourse.reading import titles as words
 from epicourse.reading.draft import Draft
 from epicourse.reading.plan import position_of
-from epicourse.reading.request import listed
+from epicourse.reading.request import joined, listed
 from epicourse.reading.titles import PLACES
 from epicourse.reading.together.overlaps import overlap_in, without_parts_of_totals
 from epicourse.reading.what.numbers import is_blank, is_number
@@ -126,7 +127,10 @@ def _as_parts(draft: Draft, columns: list[int]) -> Draft:
     labels = draft.cells(columns)
     part = labels.groupby(columns, observed=True).ngroup()
     return draft.then(
-        f"The rows of each {listed([draft.source.title(p) for p in columns])} were added up.",
+        tr(
+            "The rows of each {names} were added up.",
+            names=listed([draft.source.title(p) for p in columns]),
+        ),
         rows=draft.rows.assign(part=part),
         conflicts=draft.conflicts | conflicts,
     )
@@ -166,7 +170,8 @@ def _settle_repeats(draft: Draft, dividers: list[int], kinds: list[int]) -> Draf
             if (apart, sorts_rows) not in questions or key == asked_for:
                 own = labels[list(apart)][rows["place"] == place]
                 questions[apart, sorts_rows] = _question_on_parts(draft, own, sorts_rows)
-            conflicts[key] = f"{key} has several rows a day. {questions[apart, sorts_rows]}"
+            problem = tr("{place} has several rows a day.", place=shown_key(key))
+            conflicts[key] = f"{problem} {questions[apart, sorts_rows]}"
         elif disagree.any() and not repeats:
             conflicts[key] = _question_on_copies(draft, key, days[disagree.to_numpy()][0])
         note = (
@@ -199,11 +204,17 @@ def _merged(draft: Draft, how: str) -> pd.DataFrame:
 
 def _question_on_copies(draft: Draft, key: str, day: pd.Timestamp) -> str:
     return draft.request.question(
-        f"{key} has rows for {day:%Y-%m-%d} that disagree, and no column tells them apart. If "
-        "they are two places with one name, add a column of states or codes.",
+        tr(
+            "{place} has rows for {day:%Y-%m-%d} that disagree, and no column tells them apart. If "
+            "they are two places with one name, add a column of states or codes.",
+            place=shown_key(key),
+            day=day,
+        ),
         {
-            'If the last row corrects the others (or give repeats="first")': {"repeats": "last"},
-            "If each row is a part of the day's count": {"repeats": "sum"},
+            tr('If the last row corrects the others (or give repeats="first")'): {
+                "repeats": "last"
+            },
+            tr("If each row is a part of the day's count"): {"repeats": "sum"},
         },
     )
 
@@ -218,14 +229,14 @@ def _question_on_parts(draft: Draft, labels: pd.DataFrame, sorts_rows: bool) -> 
     unset = {"repeats": None} if sorts_rows else {}
     example = {name: str(text) for name, text in zip(names, labels.iloc[0])}
     answers: dict[str, dict[str, object]] = {
-        "To keep one kind": {"where": example, **unset},
-        "If they are parts of one whole": {"sum_over": [*request.sum_over, *names], **unset},
+        tr("To keep one kind"): {"where": example, **unset},
+        tr("If they are parts of one whole"): {"sum_over": [*request.sum_over, *names], **unset},
     }
     for place in labels:
         if words.has_word(source.title(place), words.PLACE_WORDS) and place in draft.unused:
             region = example[source.reference_to(place)]
             columns = {"place": source.reference_to(place)}
-            answers["If they are places"] = {"region": region, "columns": columns, **unset}
+            answers[tr("If they are places")] = {"region": region, "columns": columns, **unset}
     if not sorts_rows:
-        answers["If the last row corrects the others"] = {"repeats": "last"}
-    return request.question(f"They differ in {' and '.join(held)}.", answers)
+        answers[tr("If the last row corrects the others")] = {"repeats": "last"}
+    return request.question(tr("They differ in {columns}.", columns=joined(held)), answers)

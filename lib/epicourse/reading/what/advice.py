@@ -3,6 +3,7 @@
 import re
 
 from epicourse.counts.place_names import code_in, plain
+from epicourse.language import phrase, tr
 from epicourse.reading import titles as words
 from epicourse.reading.opening.layout import Layout
 from epicourse.reading.opening.samples import holds_numbers, titles_in_words
@@ -11,6 +12,14 @@ from epicourse.reading.titles import PLACES, has_word
 from epicourse.reading.what.numbers import is_blank
 
 MOST_OFFERED = 2
+_IF_NEW = {
+    "cases": phrase("If {name!r} holds new cases"),
+    "deaths": phrase("If {name!r} holds new deaths"),
+}
+_IF_TOTAL = {
+    "cases": phrase("If {name!r} holds a running total of cases"),
+    "deaths": phrase("If {name!r} holds a running total of deaths"),
+}
 _IDENTIFIERS = frozenset({"id", "uuid", "code", "cod", "codigo"})
 _ILLNESS = re.compile(
     r"\b(ili(total)?\b|dengue|chik|zika|covid|srag|influenza|notific|fever|febre)"
@@ -54,21 +63,22 @@ def question_on_counts(
     answers: dict[str, dict[str, object]] = {}
     for place in offered if len(offered) <= MOST_OFFERED else ():
         answers |= _answers_for(layout, place, roles)
-    problem = (
-        f"The dates were found in {layout.name_of(roles['date'])!r}, but no column of cases or "
-        f"deaths was recognised. {titles_in_words(layout)}"
+    problem = tr(
+        "The dates were found in {column!r}, but no column of cases or deaths was recognised. {titles}",
+        column=layout.name_of(roles["date"]),
+        titles=titles_in_words(layout),
     )
     if not answers:
-        problem += (
-            ' If one holds counts, give its title as in columns={"new_cases": ...}, or as '
+        problem += " " + tr(
+            'If one holds counts, give its title as in columns={"new_cases": ...}, or as '
             '"total_cases", "new_deaths" or "total_deaths".'
         )
         if len(fair) > 1 and not has_places and any(layout.titles):
-            problem += " If each column is a place, give its title as region=."
+            problem += " " + tr("If each column is a place, give its title as region=.")
     dates = list(zip(*(layout.sample_of(roles[r]) for r in roles if r != "population")))
     has_numbers = any(holds_numbers(layout, place) for place in free)
     if not titled and (len(set(dates)) < len(dates) or not has_numbers):
-        answers["If each row is one patient"] = {"patients": True}
+        answers[tr("If each row is one patient")] = {"patients": True}
     return request.question(problem, answers)
 
 
@@ -85,8 +95,8 @@ def _answers_for(layout: Layout, place: int, roles: dict[str, int]) -> dict[str,
     is_total = has_word(name, words.CUMULATIVE - words.TOTALS)
     answers: dict[str, dict[str, object]] = {}
     if not is_total:
-        answers[f"If {name!r} holds new {counted}"] = {"columns": {f"new_{counted}": column}}
+        answers[tr(_IF_NEW[counted], name=name)] = {"columns": {f"new_{counted}": column}}
     if is_total or (not has_word(name, words.NEW) and turns <= len(steps) / 10):
-        question = f"If {name!r} holds a running total of {counted}"
+        question = tr(_IF_TOTAL[counted], name=name)
         answers[question] = {"columns": {f"total_{counted}": column}}
     return answers

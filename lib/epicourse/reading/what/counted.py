@@ -2,9 +2,10 @@
 
 import pandas as pd
 
+from epicourse.language import phrase, tr
 from epicourse.reading import titles as words
 from epicourse.reading.draft import Draft
-from epicourse.reading.request import listed
+from epicourse.reading.request import joined, listed
 from epicourse.reading.titles import COUNTS, PLACES, has_word
 
 MOST_INDICATORS = 60
@@ -30,8 +31,11 @@ def split_indicators(draft: Draft) -> Draft:
         definitions, notes = [value for value in values if _is_definition(value)], []
         if len(definitions) > 1 and _take_turns(draft, texts.isin(definitions)):
             notes.append(
-                f"The cases follow more than one definition, which all count: {listed(definitions)} "
-                f"in {draft.source.title(place)!r}."
+                tr(
+                    "The cases follow more than one definition, which all count: {names} in {column!r}.",
+                    names=listed(definitions),
+                    column=draft.source.title(place),
+                )
             )
             if len(definitions) == len(values):
                 return draft.then(*notes)
@@ -60,10 +64,17 @@ def _with_a_column_for_each(draft: Draft, place: int, kept: dict[str, list[str]]
     for found, labels in kept.items():
         found = f"{kind}_{found}" if kind and "_" not in found else found
         rows[found] = draft.rows[role].astype(str).where(texts.isin(labels), "").astype("category")
-        origins[found] = f"the rows with {listed(labels)} in {title!r}"
+        origins[found] = tr(
+            "the rows with {labels} in {title!r}", labels=listed(labels), title=title
+        )
     is_kept = texts.isin([label for labels in kept.values() for label in labels])
     others = [str(value) for value in texts[~is_kept].unique()]
-    note = f"{(~is_kept).sum():,} row(s) of {listed(others, 8)} in {title!r} were left out."
+    note = tr(
+        "{count:,} row(s) of {names} in {title!r} were left out.",
+        count=(~is_kept).sum(),
+        names=listed(others, 8),
+        title=title,
+    )
     plan = draft.plan.with_role("indicator", place)
     return draft.then(*([note] if others else []), rows=rows[is_kept], origins=origins, plan=plan)
 
@@ -105,12 +116,20 @@ def name_counts(draft: Draft) -> Draft:
             counted = "deaths"
         else:
             clue = next(text for text, meaning in clues.items() if meaning != "cases")
-            problem = f"It is not clear what is counted in {draft.origins[role]}: {clue}."
-            answers = {f"If they are {what}": {"counted": what} for what in ("cases", "deaths")}
+            problem = tr(
+                "It is not clear what is counted in {column}: {clue}.",
+                column=draft.origins[role],
+                clue=clue,
+            )
+            answers = {
+                tr("If they are cases"): {"counted": "cases"},
+                tr("If they are deaths"): {"counted": "deaths"},
+            }
             raise ValueError(request.question(problem, answers))
-        if titled == "count":
-            basis = f"since {next(iter(clues))}" if clues else 'unless counted="deaths" is given'
-            notes.append(f"The counts were taken for {counted}, {basis}.")
+        if titled == "count" and clues:
+            notes.append(tr(_TAKEN_FOR[counted], clue=next(iter(clues))))
+        elif titled == "count":
+            notes.append(tr('The counts were taken for cases, unless counted="deaths" is given.'))
     new_role = f"{kind}_{counted}".lstrip("_")
     renamed = draft.then(
         rows=draft.rows.rename(columns={role: new_role}),
@@ -128,36 +147,64 @@ def _clues(draft: Draft) -> dict[str, str]:
     """Each thing in the file that hints at what is counted, in words, and what it hints at."""
     layout, roles = draft.source.layout, draft.plan.roles
     texts = {
-        "the file's name": draft.request.file_name,
-        "the name of the sheet or table": draft.source.parts[0].name,
-        "the text above the table": layout.above,
+        "file": draft.request.file_name,
+        "sheet": draft.source.parts[0].name,
+        "above": layout.above,
     }
     if "count" in roles:
         title = layout.titles[roles["count"]]
         if meaning := _meaning(title):  # the column's own title outweighs the rest
-            return {f"the title {title!r} {_MEANS[meaning]}": meaning}
+            return {tr(_SPEAKS_OF["title"][meaning], title=title): meaning}
     clues = {}
     values = draft.rows[draft.counts[0]].cat.categories
     if values.str.fullmatch(r"\d+[.,](?!\d{3}$)\d*[1-9]\d*").sum() > len(values) / 2:
-        clues["most of its values are not whole numbers"] = "other"
+        clues[tr("most of its values are not whole numbers")] = "other"
     for source, text in texts.items():
         if meaning := _meaning(text):
-            clues[f"{source} {_MEANS[meaning]}"] = meaning
+            clues[tr(_SPEAKS_OF[source][meaning])] = meaning
     if "date" in roles:
         title = layout.titles[roles["date"]]
         is_outcome = roles["date"] == draft.export.columns.get("ended")
         if has_word(title, words.DEATHS) and not is_outcome:
-            return {f"{title!r} is a date of death": "deaths"}
+            return {tr("{title!r} is a date of death", title=title): "deaths"}
         if has_word(title, words.OUTCOMES) or is_outcome:
-            clues[f"{title!r} is the date of a death or a discharge"] = "outcome"
+            clues[tr("{title!r} is the date of a death or a discharge", title=title)] = "outcome"
     return clues
 
 
-_MEANS = {
-    "cases": "speaks of cases",
-    "deaths": "speaks of deaths",
-    "both": "speaks of both cases and deaths",
-    "other": "speaks of something that is neither cases nor deaths",
+_TAKEN_FOR = {
+    "cases": phrase("The counts were taken for cases, since {clue}."),
+    "deaths": phrase("The counts were taken for deaths, since {clue}."),
+}
+_SPEAKS_OF = {
+    "title": {
+        "cases": phrase("the title {title!r} speaks of cases"),
+        "deaths": phrase("the title {title!r} speaks of deaths"),
+        "both": phrase("the title {title!r} speaks of both cases and deaths"),
+        "other": phrase("the title {title!r} speaks of something that is neither cases nor deaths"),
+    },
+    "file": {
+        "cases": phrase("the file's name speaks of cases"),
+        "deaths": phrase("the file's name speaks of deaths"),
+        "both": phrase("the file's name speaks of both cases and deaths"),
+        "other": phrase("the file's name speaks of something that is neither cases nor deaths"),
+    },
+    "sheet": {
+        "cases": phrase("the name of the sheet or table speaks of cases"),
+        "deaths": phrase("the name of the sheet or table speaks of deaths"),
+        "both": phrase("the name of the sheet or table speaks of both cases and deaths"),
+        "other": phrase(
+            "the name of the sheet or table speaks of something that is neither cases nor deaths"
+        ),
+    },
+    "above": {
+        "cases": phrase("the text above the table speaks of cases"),
+        "deaths": phrase("the text above the table speaks of deaths"),
+        "both": phrase("the text above the table speaks of both cases and deaths"),
+        "other": phrase(
+            "the text above the table speaks of something that is neither cases nor deaths"
+        ),
+    },
 }
 
 
@@ -176,9 +223,9 @@ def _meaning(text: str) -> str | None:
 
 def _what_was_read(draft: Draft) -> str:
     origins = dict.fromkeys(draft.origins[role] for role in draft.counts)
-    note = f"Counts were read from {' and '.join(origins)}."
+    note = tr("Counts were read from {columns}.", columns=joined(origins))
     unused = [draft.source.title(place) for place in draft.unused]
     is_guessed = not draft.request.patients and not draft.export.is_declared
     if len(draft.counts) == 1 and unused and is_guessed:
-        note += f" Columns not used: {listed(unused, 8)}."
+        note += " " + tr("Columns not used: {names}.", names=listed(unused, 8))
     return note

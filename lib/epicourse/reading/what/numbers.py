@@ -6,6 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from epicourse.language import tr
+
 DASHES = {"-", "–", "—"}
 BLANKS = DASHES | {"", "na", "n/a", "#n/a", "nan", "null", "none", "?", "nd", "n/d", "s/d", "..."}
 _NUMBER = re.compile(r"[-+−']?\d[\d.,\s]*([eE][-+]?\d+)?")
@@ -35,18 +37,32 @@ def parse_numbers(texts: Sequence[str], column: str) -> tuple[np.ndarray, list[s
         padded = len(marked) == (clean != "").sum() > 2 and marked.str.endswith(f"{mark}000").all()
         if len(marked) and grouped.all() and not padded:
             clean = clean.str.replace(mark, "")
-            notes.append(f"In {column}, {mark!r} was read as separating thousands.")
+            notes.append(
+                tr(
+                    "In {column}, {mark!r} was read as separating thousands.",
+                    column=column,
+                    mark=mark,
+                )
+            )
         elif mark == ",":
             clean = clean.str.replace(",", ".")
     numbers = pd.to_numeric(clean, errors="coerce").to_numpy(float)
     unreadable = given[(clean != "") & ~(np.abs(numbers) < 1e15)]
     if len(unreadable):
         raise ValueError(
-            f"{column} holds {unreadable.iloc[0][:40]!r}, which is not a count. Correct or empty it."
+            tr(
+                "{column} holds {text!r}, which is not a count. Correct or empty it.",
+                column=column,
+                text=unreadable.iloc[0][:40],
+            )
         )
     fractions = given[np.nan_to_num(numbers) % 1 != 0]
     if len(fractions):
         notes.append(
-            f"{column} has values that are not whole, such as {fractions.iloc[0]!r}. They were kept."
+            tr(
+                "{column} has values that are not whole, such as {text!r}. They were kept.",
+                column=column,
+                text=fractions.iloc[0],
+            )
         )
     return numbers, notes

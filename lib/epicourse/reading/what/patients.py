@@ -8,6 +8,7 @@ from pandas.api.types import union_categoricals
 
 from epicourse.counts.marks import DISEASE
 from epicourse.counts.place_names import plain
+from epicourse.language import tr
 from epicourse.reading import titles as words
 from epicourse.reading.draft import Draft
 from epicourse.reading.publishers.diseases import ARBOVIRUSES, label_of
@@ -24,9 +25,12 @@ def count_patients(draft: Draft) -> Draft:
         return draft
     role = _declared_role(draft)
     return draft.then(
-        f"Each row was counted as one patient, by the date in {draft.origins['date']}.",
+        tr(
+            "Each row was counted as one patient, by the date in {column}.",
+            column=draft.origins["date"],
+        ),
         rows=draft.rows.assign(**{role: _ones(np.ones(len(draft.rows), bool))}),
-        origins=draft.origins | {role: "the number of rows"},
+        origins=draft.origins | {role: tr("the number of rows")},
         absent_is_zero=True,
     )
 
@@ -66,9 +70,9 @@ def count_deaths(draft: Draft) -> Draft:
     )
     return draft.then(
         *notes,
-        f"Deaths were counted by the date in {draft.source.title(date)!r}.",
+        tr("Deaths were counted by the date in {column!r}.", column=draft.source.title(date)),
         rows=rows,
-        origins=draft.origins | {"new_deaths": "the number of rows"},
+        origins=draft.origins | {"new_deaths": tr("the number of rows")},
     )
 
 
@@ -82,7 +86,9 @@ def _only_deaths(draft: Draft) -> Draft:
     if (found := _deaths(draft)) is not None:
         is_death, notes = found
         if not is_death.any():
-            raise ValueError(f"No row is a death. {' '.join(notes)} Count the cases instead.")
+            raise ValueError(
+                tr("No row is a death. {notes} Count the cases instead.", notes=" ".join(notes))
+            )
         return draft.then(*notes, rows=draft.rows[is_death])
     if is_death_date or request.where:
         return draft
@@ -90,13 +96,20 @@ def _only_deaths(draft: Draft) -> Draft:
         values = sorted(map(str, draft.text(outcome).unique()))
         title = draft.source.title(outcome)
         raise ValueError(
-            f"It is not clear which values of {title!r} are deaths. It holds {listed(values, 8)}. "
-            f'Keep those that are with where={{"{title}": [...]}}.'
+            tr(
+                "It is not clear which values of {title!r} are deaths. It holds {names}. Keep "
+                'those that are with where={{"{title}": [...]}}.',
+                title=title,
+                names=listed(values, 8),
+            )
         )
     if is_outcome_date:
         raise ValueError(
-            f"{draft.date_title!r} is the date of a death or of a discharge, and no column says "
-            "which. Get the export with its column of outcomes, EVOLUCAO."
+            tr(
+                "{date_title!r} is the date of a death or of a discharge, and no column says "
+                "which. Get the export with its column of outcomes, EVOLUCAO.",
+                date_title=draft.date_title,
+            )
         )
     return draft
 
@@ -121,17 +134,22 @@ def _deaths(draft: Draft) -> tuple[pd.Series, list[str]] | None:
             own, others = own + others, []
         if has_codes or in_words or (draft.export.is_declared and not publisher.death):
             label = listed(own or [publisher.death or "Óbito"])
-            notes = [f"A death is a row with {label} in {title!r}."]
+            notes = [tr("A death is a row with {label} in {title!r}.", label=label, title=title)]
             if rows := outcomes.isin(others).sum():
                 notes.append(
-                    f"The file's {rows:,} death(s) from other causes, or under investigation, "
-                    "do not count."
+                    tr(
+                        "The file's {rows:,} death(s) from other causes, or under investigation, "
+                        "do not count.",
+                        rows=rows,
+                    )
                 )
             return outcomes.isin(own), notes
     if "died" in columns and "onset" in publisher.columns:
         dates, title = draft.text(columns["died"]), draft.source.title(columns["died"])
         is_empty = dates.isin([text for text in dates.cat.categories if is_blank(text)])
-        return ~is_empty, [f"A death is a row with a date in {title!r}, whatever its cause."]
+        return ~is_empty, [
+            tr("A death is a row with a date in {title!r}, whatever its cause.", title=title)
+        ]
     return None
 
 

@@ -6,12 +6,19 @@ import numpy as np
 import pandas as pd
 
 from epicourse.counts.place_names import code_in, plain
+from epicourse.language import phrase, tr
 from epicourse.reading.draft import Draft
 from epicourse.reading.opening.decoding import require_few_rows
 from epicourse.reading.plan import position_of
 from epicourse.reading.request import as_list, listed
 from epicourse.reading.titles import TOTALS
 from epicourse.reading.what.numbers import DASHES, is_blank
+
+_COLUMN_OF_EACH = {
+    "date": phrase("the column of each day or week"),
+    "year": phrase("the column of each year"),
+    "place": phrase("the column of each place"),
+}
 
 
 def keep_wanted_rows(draft: Draft) -> Draft:
@@ -23,13 +30,24 @@ def keep_wanted_rows(draft: Draft) -> Draft:
         found = [(value, _matching(value, present)) for value in as_list(values)]
         kept = [text for _, texts_found in found for text in texts_found]
         absent = ", ".join(repr(value) for value, texts_found in found if not texts_found)
-        missing = f"No row has {absent or 'a listed value'} in {draft.source.title(place)!r}."
-        choices = "" if draft.request.patients else f" It holds {listed(sorted(present), 12)}."
+        title = draft.source.title(place)
+        missing = (
+            tr("No row has {absent} in {title!r}.", absent=absent, title=title)
+            if absent
+            else tr("No row has a listed value in {title!r}.", title=title)
+        )
+        if not draft.request.patients:
+            missing += " " + tr("It holds {names}.", names=listed(sorted(present), 12))
         if not kept:
-            raise ValueError(missing + choices)
-        draft = draft.then(missing + choices) if absent else draft
+            raise ValueError(missing)
+        draft = draft.then(missing) if absent else draft
         wanted = texts.isin(kept)
-        note = f"Kept the {wanted.sum():,} of {len(wanted):,} rows asked for in {column!r}."
+        note = tr(
+            "Kept the {count:,} of {rows:,} rows asked for in {column!r}.",
+            count=wanted.sum(),
+            rows=len(wanted),
+            column=column,
+        )
         draft = draft.then(note, rows=draft.only(wanted))
     return draft
 
@@ -68,8 +86,7 @@ def lengthen(draft: Draft) -> Draft:
         table[:, slot[kinds == kind]] = cells.loc[:, (kinds == kind).to_numpy()].to_numpy(object)
         long[kind] = pd.Categorical(table.ravel())
 
-    name = {"date": "day or week"}.get(role, role)
-    origins = dict.fromkeys([role, *kinds], f"the column of each {name}")
+    origins = dict.fromkeys([role, *kinds], tr(_COLUMN_OF_EACH[role]))
     return draft.then(*_left_out(draft), rows=long, origins=draft.origins | origins)
 
 
@@ -84,7 +101,9 @@ def _left_out(draft: Draft) -> list[str]:
         for title in map(draft.source.title, draft.unused)
         if re.search(r"\b(ign|ignorad[oa]|branco|unknown)\b", plain(title))
     ]
-    return [f"The counts under {listed(undated)} have no date, and were left out."] * bool(undated)
+    return [
+        tr("The counts under {names} have no date, and were left out.", names=listed(undated))
+    ] * bool(undated)
 
 
 def read_tabnet_dashes(draft: Draft) -> Draft:
@@ -103,7 +122,7 @@ def read_tabnet_dashes(draft: Draft) -> Draft:
         new_role = role if "_" in role or draft.request.cumulative else f"new_{role}"
         rows[new_role] = texts.mask(texts.str.strip().isin(DASHES), "0").astype("category")
     origins = {f"new_{role}": draft.origins[role] for role in draft.counts}
-    note = "As in DATASUS's TabNet, a dash or an absent week was taken for zero."
+    note = tr("As in DATASUS's TabNet, a dash or an absent week was taken for zero.")
     return draft.then(note, rows=rows, origins=draft.origins | origins, absent_is_zero=True)
 
 
@@ -116,5 +135,5 @@ def drop_empty_cells(draft: Draft) -> Draft:
         texts = draft.rows[role].cat
         filled |= ~np.array([is_blank(text) for text in texts.categories], bool)[texts.codes]
     if not filled.any():
-        raise ValueError("The table has titles, and no counts below them.")
+        raise ValueError(tr("The table has titles, and no counts below them."))
     return draft.then(rows=draft.rows[filled])

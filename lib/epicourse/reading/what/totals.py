@@ -6,12 +6,33 @@ from scipy.special import ndtr
 
 from epicourse.counts.dates import UNIT
 from epicourse.counts.panel import EVERYWHERE, Panel
+from epicourse.language import phrase, tr
 from epicourse.reading.draft import Draft
 from epicourse.reading.what.numbers import parse_numbers
 
 MOST_DAYS, MOST_CELLS = 36_525, 100_000_000
 LONG_ENOUGH = 14  # reports that hardly ever fall, before we dare call them cumulative
 SERIES = ["place", "part"]
+_CUMULATIVE = {
+    "cases": phrase("The cases were taken to be cumulative."),
+    "deaths": phrase("The deaths were taken to be cumulative."),
+}
+_NEW = {
+    "cases": phrase("The cases were taken to be new in each period."),
+    "deaths": phrase("The deaths were taken to be new in each period."),
+}
+_NOT_IN_THE_TOTALS = {
+    "cases": phrase("Any cases of the periods without a count are not in the totals."),
+    "deaths": phrase("Any deaths of the periods without a count are not in the totals."),
+}
+_PART_ABSENT = {
+    "cases": phrase("On some days a part had no total of cases, so its last one was used."),
+    "deaths": phrase("On some days a part had no total of deaths, so its last one was used."),
+}
+_TOTALS_OR_NEW = {
+    "cases": phrase("The cases could be running totals or new counts, in {column}."),
+    "deaths": phrase("The deaths could be running totals or new counts, in {column}."),
+}
 
 
 def with_numbers(draft: Draft) -> Draft:
@@ -42,17 +63,16 @@ def as_panel(draft: Draft) -> Panel:
         reported = rows[[*SERIES, "date", role]].dropna()
         tables[counted] = _totals(reported, role, is_total, days, len(keys), fill)
         if "_" not in role:
-            kind = "cumulative" if is_total else "new in each period"
-            notes.append(f"The {role} were taken to be {kind}.")
+            notes.append(tr((_CUMULATIVE if is_total else _NEW)[counted]))
         if not is_total and len(keys) == 1 and np.isnan(tables[counted]).any():
-            notes.append(f"Any {counted} of the periods without a count are not in the totals.")
+            notes.append(tr(_NOT_IN_THE_TOTALS[counted]))
         for place in _with_absent_parts(reported) if is_total else ():
-            note = f"On some days a part had no total of {counted}, so its last one was used."
+            note = tr(_PART_ABSENT[counted])
             place_notes[keys[place]] = [*place_notes.get(keys[place], []), note]
     if draft.request.missing == "zero":
-        notes.append("Days without a row were taken to have nothing new.")
+        notes.append(tr("Days without a row were taken to have nothing new."))
     elif not fill and len(keys) == 1 and rows["date"].nunique() < len(days):
-        notes.append('If the days without a row had nothing new, give missing="zero".')
+        notes.append(tr('If the days without a row had nothing new, give missing="zero".'))
 
     cases, deaths = (
         pd.DataFrame(tables[counted], days, keys, copy=False) for counted in ("cases", "deaths")
@@ -78,9 +98,17 @@ def _calendar(draft: Draft) -> pd.DatetimeIndex:
     span, places = (last - first).days + 1, len(draft.places)
     if span > MOST_DAYS or span * places > MOST_CELLS:
         raise ValueError(
-            f"The dates span {span:,} days, from {first.year} to {last.year}, for {places:,} "
-            f"place(s). The limits are {MOST_DAYS:,} days, and {MOST_CELLS:,} days × places. "
-            "Is a year mistyped?"
+            tr(
+                "The dates span {span:,} days, from {first} to {last}, for {places:,} place(s). "
+                "The limits are {most_days:,} days, and {most_cells:,} days × places. Is a year "
+                "mistyped?",
+                span=span,
+                first=first.year,
+                last=last.year,
+                places=places,
+                most_days=MOST_DAYS,
+                most_cells=MOST_CELLS,
+            )
         )
     return pd.date_range(first, last, freq="7D" if draft.is_weekly else "D", name="date", unit=UNIT)
 
@@ -196,13 +224,13 @@ def _may_be_rising_daily(rows: pd.DataFrame, steps: pd.Series) -> bool:
 
 def _question(draft: Draft, role: str, is_titled: bool) -> str:
     counted, origin = role.rsplit("_")[-1], draft.origins[role]
-    problem = f"The {counted} could be running totals or new counts, in {origin}."
+    problem = tr(_TOTALS_OR_NEW[counted], column=origin)
     answers: dict[str, dict[str, object]] = {
-        "If each is the total so far": {"cumulative": True},
-        "If each is that period's own": {"cumulative": False},
+        tr("If each is the total so far"): {"cumulative": True},
+        tr("If each is that period's own"): {"cumulative": False},
     }
     if is_titled:
-        problem += " The title says total, but they often fall."
+        problem += " " + tr("The title says total, but they often fall.")
         if len(draft.counts) > 1 and role in draft.plan.roles:  # cumulative= would miss this one
             column = draft.source.reference_to(draft.plan.roles[role])
             roles = (f"total_{counted}", f"new_{counted}")

@@ -1,5 +1,6 @@
 """Find the column of dates or weeks, among several or without a title."""
 
+from epicourse.language import tr
 from epicourse.reading import titles as words
 from epicourse.reading.opening.layout import Layout, NoTableError
 from epicourse.reading.opening.samples import holds_dates, holds_numbers, titles_in_words
@@ -24,7 +25,7 @@ def date_roles(
     else:
         place = _date_column(layout, request, calendar, taken)
         if not has_word(layout.titles[place], words.DATES, words.WEEKS, words.DAYS):
-            notes = (f"The dates were read from {layout.name_of(place)!r}.",)
+            notes = (tr("The dates were read from {column!r}.", column=layout.name_of(place)),)
     if not all(len(text) <= 2 or not is_date(text) for text in layout.sample_of(place)):
         return {"date": place}, notes
     if not has_word(layout.titles[place], words.DAYS) or has_word(
@@ -64,19 +65,30 @@ def _date_column(
     if found := weeks or with_dates(titled) or known or events or serial:
         return found[0]
     counts = [layout.titles[place] for place in sorted(taken)]
-    problem = f"Counts were found in {listed(counts)}, but no" if counts else "No"
-    problem += f" column of days or weeks was found. {titles_in_words(layout)}"
+    problem = (
+        tr(
+            "Counts were found in {names}, but no column of days or weeks was found.",
+            names=listed(counts),
+        )
+        if counts
+        else tr("No column of days or weeks was found.")
+    )
+    problem += " " + titles_in_words(layout)
     if len(titles) == 1 and len(titles[0].split()) > 2:
-        problem += " If spaces separate its columns, save it with commas instead."
+        problem += " " + tr("If spaces separate its columns, save it with commas instead.")
     answers: dict[str, dict[str, object]] = {}
     for place in free:
         column, name = layout.reference_to(place), layout.name_of(place)
         if _may_be_weeks(layout, place, calendar):
-            answers[f"If {name!r} has weeks"] = {"columns": {"date": column}, "weeks": "epi"}
+            answers[tr("If {name!r} has weeks", name=name)] = {
+                "columns": {"date": column},
+                "weeks": "epi",
+            }
         elif holds_dates(layout, place) and not has_word(name, words.NOT_COUNTS, words.CASES):
-            answers[f"If {name!r} has dates"] = {"columns": {"date": column}}
+            answers[tr("If {name!r} has dates", name=name)] = {"columns": {"date": column}}
     if not 0 < len(answers) <= 2:
-        answers, problem = {}, f'{problem} If one has dates, name it with columns={{"date": ...}}.'
+        answers = {}
+        problem += " " + tr('If one has dates, name it with columns={"date": ...}.')
     raise NoTableError(request.question(problem, answers))
 
 
@@ -97,8 +109,12 @@ def _may_be_weeks(layout: Layout, place: int, calendar: dict[str, int]) -> bool:
 def _question_on_dates(layout: Layout, request: Request, dated: list[int]) -> str:
     dated = sorted(dated, key=lambda place: not has_word(layout.titles[place], words.ONSETS))
     answers = {
-        f"By {layout.name_of(place)!r}": {"columns": {"date": layout.reference_to(place)}}
+        tr("By {column!r}", column=layout.name_of(place)): {
+            "columns": {"date": layout.reference_to(place)}
+        }
         for place in dated[:3]
     }
     names = listed([layout.name_of(place) for place in dated])
-    return request.question(f"There are dates in {names}. Choose one to count by.", answers)
+    return request.question(
+        tr("There are dates in {names}. Choose one to count by.", names=names), answers
+    )

@@ -7,12 +7,27 @@ from datetime import date, timedelta
 import pandas as pd
 
 from epicourse.counts.place_names import code_in, plain
+from epicourse.language import phrase, tr
 
 _MONTHS = "jan|ene feb|fev mar apr|abr may|mai jun jul aug|ago sep|set oct|out nov dec|dez|dic"
 MONTHS = {name: i for i, names in enumerate(_MONTHS.split(), 1) for name in names.split("|")}
 _TIME = re.compile(r"[T ,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([AaPp][Mm])? ?(Z|UTC|[+-]\d\d:?\d\d)?$")
 _WEEK_MARK = re.compile(r"(?i)(?<![a-z])(w|se|sem|semana|week)\W?\d")
 Readings = tuple[date | None, date | None]  # day first, and month first
+# By `dayfirst`, and by whether a few impossible dates are allowed.
+_UNREADABLE = {
+    (True, False): phrase("The dates cannot be read: {day!r} is no date day first."),
+    (False, False): phrase("The dates cannot be read: {month!r} is no date month first."),
+    (None, False): phrase(
+        "The dates cannot be read: {day!r} is no date day first, and {month!r} is no date month first."
+    ),
+    (True, True): phrase("The dates cannot be read: too many are no date day first."),
+    (False, True): phrase("The dates cannot be read: too many are no date month first."),
+    (None, True): phrase(
+        "The dates cannot be read: too many are no date day first, and too many are no date month "
+        "first."
+    ),
+}
 
 
 class TwoOrdersError(ValueError):
@@ -87,20 +102,16 @@ def parse_dates(
     failures = {order: [text for text, pair in dated if not pair[order]] for order in orders}
     allowed = min(*map(len, failures.values()), 1 + len(dated) // 20) if lenient else 0
     possible = [order for order in orders if len(failures[order]) <= allowed]
-    names = ("day first", "month first")
     if not possible:
-        causes = [
-            f"{'too many are' if lenient else f'{failures[order][0]!r} is'} no date {names[order]}"
-            for order in orders
-        ]
-        raise ValueError(
-            f"The dates cannot be read: {', and '.join(causes)}. Check the file, or dayfirst."
-        )
+        examples = {("day", "month")[order]: failures[order][0] for order in orders}
+        problem = tr(_UNREADABLE[dayfirst, lenient], **examples)
+        raise ValueError(problem + " " + tr("Check the file, or dayfirst."))
     two_ways = any(pair[0] != pair[1] for _, pair in dated)
     if two_ways and len(possible) == 2:
-        raise TwoOrdersError("Every date can be read both day first and month first.")
+        raise TwoOrdersError(tr("Every date can be read both day first and month first."))
     order = possible[0]
-    notes = [f"Dates were read {names[order]}."] if two_ways else []
+    note = tr("Dates were read month first.") if order else tr("Dates were read day first.")
+    notes = [note] if two_ways else []
     days = [pair[order] if pair else None for pair in readings]
     return pd.DatetimeIndex(days, dtype="datetime64[s]"), notes  # pandas 2 would stop at year 2262
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from epicourse.counts.place_names import code_in, plain
+from epicourse.language import phrase, tr
 from epicourse.reading import titles as words
 from epicourse.reading.draft import Draft
 from epicourse.reading.opening.cells import distinct_rows
@@ -18,6 +19,21 @@ from epicourse.reading.when.strays import LATE_DEATH, are_strays
 
 SUMMARY_WORDS = ("total", "soma", "sum", "subtotal", "grand", "media", "mean", "average")
 UNKNOWN_WORDS = ("em branco", "ign", "unknown", "sem data", "sem informacao")
+_NO_SUCH_WEEK = {
+    "epi": phrase("{year} has no week {number} in the epidemiological calendar."),
+    "iso": phrase("{year} has no week {number} in the ISO calendar."),
+}
+_IF_THESE_ARE = {
+    "epi": phrase("If these are epidemiological weeks"),
+    "iso": phrase("If these are ISO weeks"),
+}
+_TAKEN_FOR = {
+    "epi": phrase(
+        "These were taken for epidemiological weeks, each dated by its last day, a Saturday. For "
+        'ISO weeks give weeks="iso".'
+    ),
+    "iso": phrase("These were taken for ISO weeks, each dated by its last day, a Sunday."),
+}
 
 
 def with_dates(draft: Draft) -> Draft:
@@ -33,14 +49,25 @@ def with_dates(draft: Draft) -> Draft:
     else:
         days, draft = read_dates(texts, draft)
     if days.isna().all():
-        example = "" if draft.request.patients else f", which begins {texts[0][:40]!r}"
+        column, example = draft.origins["date"], texts[0][:40]
         problem = (
-            f"There are no days or weeks in {draft.origins['date']}{example}. Months and years are "
-            'too coarse. If another column has dates, name it with columns={"date": ...}.'
+            tr("There are no days or weeks in {column}.", column=column)
+            if draft.request.patients
+            else tr(
+                "There are no days or weeks in {column}, which begins {example!r}.",
+                column=column,
+                example=example,
+            )
+        )
+        problem += " " + tr(
+            "Months and years are too coarse. If another column has dates, name it with "
+            'columns={"date": ...}.'
         )
         may_be_weeks = "year" in rows and all(map(weeks.written_week, texts))
         may_be_weeks &= not _are_weeks(texts, draft)
-        answers = {"If these are the numbers of weeks": {"weeks": "epi"}} if may_be_weeks else {}
+        answers = (
+            {tr("If these are the numbers of weeks"): {"weeks": "epi"}} if may_be_weeks else {}
+        )
         raise ValueError(draft.request.question(problem, answers))
     days = days.as_unit("s")
     if draft.request.patients:
@@ -75,18 +102,24 @@ def _sift(
     kinds, kind = _kinds_of_row(draft, days, which)
     dates, is_added = kinds["date"], kinds["is_added"]
     if (dates.isna() | is_added).all():
-        raise ValueError(f"There are no dates in {draft.origins['date']}. Name another column.")
+        raise ValueError(
+            tr("There are no dates in {column}. Name another column.", column=draft.origins["date"])
+        )
     is_stray = are_strays(kinds[~is_added]).reindex(kinds.index, fill_value=False)
     first, last = dates[~is_added & ~is_stray].agg(["min", "max"])
     is_lost = dates.isna() | is_stray | (is_added & ~dates.between(first, last + LATE_DEATH))
     lost = {
-        "{:,} row(s) with an empty or impossible date were left out.": dates.isna() & ~is_added,
-        "{:,} row(s) with a date far from all the others, probably mistyped, were left out.": (
-            is_stray
-        ),
-        "{:,} death(s) with an empty or impossible date were left out.": is_added & is_lost,
+        phrase("{count:,} row(s) with an empty or impossible date were left out."): dates.isna()
+        & ~is_added,
+        phrase(
+            "{count:,} row(s) with a date far from all the others, probably mistyped, were left out."
+        ): is_stray,
+        phrase("{count:,} death(s) with an empty or impossible date were left out."): is_added
+        & is_lost,
     }
-    notes = [text.format(kinds["rows"][among].sum()) for text, among in lost.items() if among.any()]
+    notes = [
+        tr(text, count=kinds["rows"][among].sum()) for text, among in lost.items() if among.any()
+    ]
     delays = kinds[~is_added & ~is_lost].groupby("delay")["rows"].sum().loc[0:365]
     return ~is_lost.to_numpy()[kind], notes, delays
 
@@ -128,7 +161,10 @@ def read_dates(
         days, notes = parse_dates(texts, request.dayfirst, lenient)
     except TwoOrdersError as error:
         if not draft.export.is_declared:
-            answers = {"If day first": {"dayfirst": True}, "If month first": {"dayfirst": False}}
+            answers = {
+                tr("If day first"): {"dayfirst": True},
+                tr("If month first"): {"dayfirst": False},
+            }
             raise ValueError(request.question(str(error), answers)) from None
         days, notes = parse_dates(texts, True, lenient)
     return days, draft.then(*notes)
@@ -150,9 +186,12 @@ def _are_weeks(texts: list[str], draft: Draft) -> bool:
         return True
     raise ValueError(
         draft.request.question(
-            f"{draft.origins['date']} holds codes that may be weeks, months or days. Months are "
-            "too coarse, and days need a year of four digits.",
-            {"If they are epidemiological weeks": {"weeks": "epi"}},
+            tr(
+                "{column} holds codes that may be weeks, months or days. Months are too coarse, "
+                "and days need a year of four digits.",
+                column=draft.origins["date"],
+            ),
+            {tr("If they are epidemiological weeks"): {"weeks": "epi"}},
         )
     )
 
@@ -172,19 +211,17 @@ def _read_weeks(
                 written[place] = None
                 continue
             other = "epi" if system == "iso" else "iso"
-            problem = (
-                f"{week.year} has no week {week.number} in the {weeks.CALENDARS[system]} calendar. "
+            problem = tr(_NO_SUCH_WEEK[system], year=week.year, number=week.number)
+            problem += " " + tr(
                 "A week at the turn of a year belongs to the year that has most of its days."
             )
             is_other = all(weeks.exists(each, other) for each in known) and not names_days
-            answers = {f"If these are {weeks.CALENDARS[other]} weeks": {"weeks": other}}
+            answers = {tr(_IF_THESE_ARE[other]): {"weeks": other}}
             raise ValueError(draft.request.question(problem, answers if is_other else {}))
     days = weeks.last_days(written, system)
     if names_days:
         return days, draft
-    note = f"These were taken for {weeks.CALENDARS[system]} weeks, each dated by its last day"
-    note += ", a Sunday." if system == "iso" else ', a Saturday. For ISO weeks give weeks="iso".'
-    return days, draft.then(note, is_weekly=True)
+    return days, draft.then(tr(_TAKEN_FOR[system]), is_weekly=True)
 
 
 def _is_padding(week: weeks.Written, text: str, draft: Draft) -> bool:
@@ -203,8 +240,10 @@ def _with_years(
         numbers = [week.number for week in written if week]
         if any(before >= 40 and after <= 10 for before, after in zip(numbers, numbers[1:])):
             raise ValueError(
-                "The weeks run over the turn of a year, and no column gives the year. Add one, "
-                'or name it with columns={"year": ...}.'
+                tr(
+                    "The weeks run over the turn of a year, and no column gives the year. Add one, "
+                    'or name it with columns={"year": ...}.'
+                )
             )
         years = pd.Series([str(_only_year(draft))] * len(written))
     found = [re.fullmatch(r"((19|20)\d\d)", code_in(year)) for year in years]
@@ -222,8 +261,10 @@ def _only_year(draft: Draft) -> int:
     years = set(re.findall(r"\b(?:19|20)\d\d\b", period[0] if period else above))
     if period and len(years) > 1:
         raise ValueError(
-            "The table adds up the same week of several years. Export one year at a time, or put "
-            "the years in the columns and the weeks in the rows."
+            tr(
+                "The table adds up the same week of several years. Export one year at a time, or "
+                "put the years in the columns and the weeks in the rows."
+            )
         )
     if draft.request.year:
         return int(draft.request.year)
@@ -231,8 +272,8 @@ def _only_year(draft: Draft) -> int:
         return int(years.pop())
     named = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", draft.request.file_name)
     year = int(named[0]) if len(named) == 1 else 2024
-    answers = {f"If it is {year}, for example": {"year": year}}
-    problem = f"The weeks in {draft.origins['date']} have no year."
+    answers = {tr("If it is {year}, for example", year=year): {"year": year}}
+    problem = tr("The weeks in {column} have no year.", column=draft.origins["date"])
     raise ValueError(draft.request.question(problem, answers))
 
 
@@ -250,10 +291,18 @@ def _require_skippable(draft: Draft, undated: np.ndarray) -> list[str]:
         is_summary = words_of_it.startswith(SUMMARY_WORDS) or (row > last_dated and not words_of_it)
         if not is_summary and not words_of_it.startswith(UNKNOWN_WORDS):
             raise ValueError(
-                f"The row near line {row + draft.source.layout.first_row + 1} has counts, but "
-                f"{text[:40]!r} is not a date, or lacks its year. Correct or remove it."
+                tr(
+                    "The row near line {line} has counts, but {text!r} is not a date, or lacks its "
+                    "year. Correct or remove it.",
+                    line=row + draft.source.layout.first_row + 1,
+                    text=text[:40],
+                )
             )
-    notes = [f"{unknown} row(s) of counts with an unknown date were left out."] if unknown else []
+    notes = (
+        [tr("{count} row(s) of counts with an unknown date were left out.", count=unknown)]
+        if unknown
+        else []
+    )
     if len(odd) > unknown:
-        notes.append(f"{len(odd) - unknown} row(s) of totals were left out.")
+        notes.append(tr("{count} row(s) of totals were left out.", count=len(odd) - unknown))
     return notes

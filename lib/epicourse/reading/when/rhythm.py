@@ -5,6 +5,7 @@ import pandas as pd
 
 from epicourse.counts.dates import day_ranges
 from epicourse.counts.marks import FIRST_DAYS
+from epicourse.language import tr
 from epicourse.reading import titles as words
 from epicourse.reading.draft import Draft
 from epicourse.reading.titles import has_word
@@ -26,18 +27,22 @@ def find_weeks(draft: Draft) -> Draft:
     is_said = draft.request.weeks in ("first day", "last day")
     if moves is None or (len(distinct) < 3 and not is_said):
         if is_said:
-            raise ValueError("weeks= was given, but the dates are not whole weeks apart.")
+            raise ValueError(tr("weeks= was given, but the dates are not whole weeks apart."))
         return draft
     notes = []
     if len(moves):
-        notes.append(f"{day_ranges(moves.index)}: moved to the weekday of the other dates.")
+        notes.append(
+            tr("{days}: moved to the weekday of the other dates.", days=day_ranges(moves.index))
+        )
     rows = draft.rows.assign(date=draft.rows["date"].replace(moves.to_dict()))
     if _are_first_days(draft, usual):
-        notes.append("The counts are weekly. Each date is the first day of its week.")
+        notes.append(tr("The counts are weekly. Each date is the first day of its week."))
         marks = {FIRST_DAYS: rows["date"].iloc[0].day_name()}
         return draft.then(*notes, rows=rows, is_weekly=True, marks=draft.marks | marks)
-    doubt = "" if is_said else ' If it is the first, give weeks="first day".'
-    notes.append(f"The counts are weekly. Each date was taken for its week's last day.{doubt}")
+    note = tr("The counts are weekly. Each date was taken for its week's last day.")
+    notes.append(
+        note if is_said else note + " " + tr('If it is the first, give weeks="first day".')
+    )
     return draft.then(*notes, rows=rows, is_weekly=True)
 
 

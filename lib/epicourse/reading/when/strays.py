@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from epicourse.language import tr
+
 YEAR, STRAY_GAP = pd.Timedelta(days=365), pd.Timedelta(days=730)
 LATE, EARLY, LATE_DEATH = (pd.Timedelta(days=days) for days in (28, 180, 180))
 USUAL_DELAY = 60  # days: a report so soon after a date bears that date out
@@ -40,7 +42,7 @@ def are_strays(kinds: pd.DataFrame) -> pd.Series:
     is_far = (size < total / 100) | ((size == 1) & (total > FEWEST_ROWS))
     near = by_day[~is_far & (by_day.index.year <= 2100)]
     if near.empty:
-        raise ValueError("The dates are scattered over centuries. Is this the column of dates?")
+        raise ValueError(tr("The dates are scattered over centuries. Is this the column of dates?"))
     # Dates of birth, typed as onsets, leave no gap in a national file.
     low, high = near.index[(near.cumsum() / near.sum()).searchsorted([0.01, 0.99])]
     first = max(first_busy_day(near) - EARLY, low - YEAR)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from epicourse.counts.marks import FIRST_DAYS, INCOMPLETE_AFTER
 from epicourse.counts.place_names import plain
+from epicourse.language import tr
 from epicourse.reading import titles as words
 from epicourse.reading.draft import Draft
 from epicourse.reading.titles import has_word
@@ -21,10 +22,10 @@ _UNFINISHED = re.compile(r"\b(incomplet|estimad|estimated|provis|prelimin|parcia
 
 def mark_incomplete_tail(draft: Draft) -> Draft:
     """Counts by the date of onset or of death go on growing for weeks, as the reports come in."""
-    found = [tail for tail in (_by_its_dates(draft), _by_its_publisher(draft)) if tail]
+    found = [tail for tail in (_by_its_publisher(draft), _by_its_dates(draft)) if tail]
     if not found:
         return draft
-    complete, note = min(found)
+    complete, note = min(found, key=lambda tail: tail[0])
     return draft.then(note, marks=draft.marks | {INCOMPLETE_AFTER: f"{complete:%Y-%m-%d}"})
 
 
@@ -37,8 +38,11 @@ def _by_its_dates(draft: Draft) -> tuple[pd.Timestamp, str] | None:
     last = _last_day(draft) + pd.Timedelta(days=6 if draft.marks.get(FIRST_DAYS) else 0)
     complete = last - pd.Timedelta(days=_days_to_complete(draft))
     return complete, (
-        "Reports for these dates take weeks to come in, so the counts after "
-        f"{complete:%Y-%m-%d} are probably incomplete, and may look like a fall."
+        tr(
+            "Reports for these dates take weeks to come in, so the counts after "
+            "{complete:%Y-%m-%d} are probably incomplete, and may look like a fall.",
+            complete=complete,
+        )
     )
 
 
@@ -84,8 +88,12 @@ def _by_its_publisher(draft: Draft) -> tuple[pd.Timestamp, str] | None:
     is_last_day = draft.is_weekly and not draft.marks.get(FIRST_DAYS)
     complete = first - pd.Timedelta(days=7 if is_last_day else 1)
     return complete, (
-        f"{title!r} shows that the counts after {complete:%Y-%m-%d} are still incomplete. They may "
-        "look like a fall."
+        tr(
+            "{title!r} shows that the counts after {complete:%Y-%m-%d} are still incomplete. They "
+            "may look like a fall.",
+            title=title,
+            complete=complete,
+        )
     )
 
 
@@ -110,4 +118,4 @@ def _with_unfinished_status(draft: Draft) -> dict[int, pd.Series]:
 
 def _numbers(texts: pd.Series) -> pd.Series:
     distinct = [t if is_number(t) and not is_blank(t) else "" for t in texts.cat.categories]
-    return pd.Series(parse_numbers(distinct, "The estimate")[0][texts.cat.codes], texts.index)
+    return pd.Series(parse_numbers(distinct, tr("The estimate"))[0][texts.cat.codes], texts.index)

@@ -24,7 +24,6 @@ SYSTEMS = {
     "epi": "cdc",
     "iso": "iso",
 }  # Brazil's weeks run from Sunday to Saturday, as the CDC's do
-CALENDARS = {"epi": "epidemiological", "iso": "ISO"}
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from epicourse.counts.place_names import (
     plain,
     state_called,
 )
+from epicourse.language import tr
 from epicourse.reading.draft import Draft
 from epicourse.reading.opening.samples import holds_numbers
 from epicourse.reading.request import listed
@@ -28,7 +29,7 @@ def with_places(draft: Draft) -> Draft:
         rows = draft.rows.drop(columns=PLACES, errors="ignore")
         return _placed(
             draft.then(
-                f"The places were read from {draft.source.title(column)!r}.",
+                tr("The places were read from {column!r}.", column=draft.source.title(column)),
                 rows=rows.assign(place=draft.cells([column])[column]),
                 plan=draft.plan.without(PLACES).with_role("place", column),
             )
@@ -58,8 +59,11 @@ def _with_reach_noted(draft: Draft) -> Draft:
     if draft.text(place).value_counts(normalize=True).iloc[0] < 0.9:
         return draft
     return draft.then(
-        f"Nearly every row has the same town in {draft.source.title(place)!r}, so the counts for "
-        "any other town, or for a state, are only a part of its own."
+        tr(
+            "Nearly every row has the same town in {column!r}, so the counts for any other town, "
+            "or for a state, are only a part of its own.",
+            column=draft.source.title(place),
+        )
     )
 
 
@@ -79,7 +83,10 @@ def _by_official_name(placed: Draft) -> Draft | None:
     if len(found) == 1:
         return placed.then(aliases=placed.aliases | {wanted: found[0]})
     if not names and len(codes) == 1 and codes.index[0][0].isdecimal():
-        note = f"The file has only a code, so nothing confirms that it is about {request.region}."
+        note = tr(
+            "The file has only a code, so nothing confirms that it is about {region}.",
+            region=request.region,
+        )
         return placed.then(note, aliases=placed.aliases | {wanted: codes.index[0]})
     return None
 
@@ -154,10 +161,16 @@ def _require_same_rows(draft: Draft, found: dict[int, bytes]) -> None:
         request, source = draft.request, draft.source
         largest_first = sorted(found, key=lambda place: -found[place].count(1))
         answers = {
-            f"By {source.title(place)!r}": {"columns": {"place": source.reference_to(place)}}
+            tr("By {column!r}", column=source.title(place)): {
+                "columns": {"place": source.reference_to(place)}
+            }
             for place in largest_first[:3]
         }
-        raise ValueError(request.question(f"{request.region!r} is in several columns.", answers))
+        raise ValueError(
+            request.question(
+                tr("{region!r} is in several columns.", region=request.region), answers
+            )
+        )
 
 
 def _require_one_place(draft: Draft) -> list[str]:
@@ -170,8 +183,9 @@ def _require_one_place(draft: Draft) -> list[str]:
     width = len(source.layout.titles)
     has_repeats = draft.rows.duplicated("date").any() and "indicator" not in draft.plan.roles
     if request.patients or titled or (has_repeats and draft.unused and not request.sum_over):
-        problem = (
-            f"No column was recognised as one of places, and {request.region!r} was not found."
+        problem = tr(
+            "No column was recognised as one of places, and {region!r} was not found.",
+            region=request.region,
         )
         answers: dict[str, dict[str, object]] = {}
         in_words = [p for p in draft.unused if p >= width or not holds_numbers(source.layout, p)]
@@ -179,10 +193,17 @@ def _require_one_place(draft: Draft) -> list[str]:
             title = source.title(place)
             if not request.patients:
                 values = sorted(map(str, draft.cells([place])[place].unique()))
-                problem += f" {title!r} holds {listed(values, 8)}."
-            answers[f"If {title!r} has the places"] = {
+                problem += " " + tr(
+                    "{title!r} holds {names}.", title=title, names=listed(values, 8)
+                )
+            answers[tr("If {title!r} has the places", title=title)] = {
                 "columns": {"place": source.reference_to(place)}
             }
-        answers["If the whole file is about it"] = {"region": None}
+        answers[tr("If the whole file is about it")] = {"region": None}
         raise ValueError(request.question(problem, answers))
-    return [f"The file names no place, so nothing confirms that it is about {request.region}."]
+    return [
+        tr(
+            "The file names no place, so nothing confirms that it is about {region}.",
+            region=request.region,
+        )
+    ]

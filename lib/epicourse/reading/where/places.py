@@ -12,6 +12,8 @@ from epicourse.counts.place_names import (
     BRAZIL,
     BRAZIL_CODE,
     STATES,
+    UNASSIGNED,
+    UNNAMED,
     code_in,
     has_right_check_digit,
     plain,
@@ -20,7 +22,7 @@ from epicourse.counts.place_names import (
 from epicourse.reading.opening.cells import distinct_rows
 from epicourse.reading.titles import PLACES, TOTALS
 
-TOTAL, UNNAMED = "Total", "Unnamed"
+TOTAL = "Total"
 NOT_A_TOWN = ("importados", "caso sem localiza", "municipio ignorado")
 BRASILIA = 530010  # the Federal District's only municipality
 _INDENT = r"^\.{3,}\s"  # TabNet puts dots before a town that stands under its region
@@ -174,7 +176,7 @@ def _place(country: str, state: str, city: str, place: str, code: str, are_ibge:
 
 def _in_state(state: str, city: str, code: float) -> Place:
     if code % 10_000 == 0 or plain(city).startswith(NOT_A_TOWN):
-        return Place(f"Unassigned/{state}", "unassigned", code)
+        return Place(f"{UNASSIGNED}/{state}", "unassigned", code)
     if city or code > 0:
         name = city.removesuffix(f"/{state}") or f"{code:.0f}"
         return Place(f"{name}/{state}", "municipality", code)
