@@ -5,24 +5,17 @@ and would reopen as an error message. The kernel explains a check that fails, ev
 This module stands outside `epicourse`, so that neither has to load pandas and SciPy.
 """
 
+import contextlib
 import linecache
+import os
 import re
+import sys
 import traceback
 from types import TracebackType
 from typing import Any
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 CHECK_CELL = re.compile(r"^check\(.*\bhint=|^run_check\(", re.MULTILINE | re.DOTALL)
-RUN_ABOVE = (
-    "This check cannot run yet: {error}.\n"
-    "Run the cells above it first, with your answer among them. In JupyterLab, choose "
-    "Run > Run All Above Selected Cell. Then run this check again."
-)
-RESTART = (
-    "This check stopped with {kind}: {error}\n"
-    "Your code may have changed a name that the chapter uses. Give yours another name, "
-    "restart the kernel, and run the cells above this one."
-)
 SLIDER_OUTPUT = {WIDGET_VIEW, "image/png", "text/plain"}  # an ipympl figure has HTML as well
 
 
@@ -60,10 +53,33 @@ def _show_error(
     frames = (frame for frame, _ in traceback.walk_tb(trace))
     cell = next((frame for frame in frames if frame.f_globals is shell.user_global_ns), None)
     if cell and CHECK_CELL.search("".join(linecache.getlines(cell.f_code.co_filename))):
-        advice = RUN_ABOVE if isinstance(error, NameError) else RESTART
-        if not hasattr(error, "_render_traceback_"):
-            error._render_traceback_ = advice.format(kind=kind.__name__, error=error).splitlines
+        with contextlib.suppress(ImportError):  # as when the course's folder has moved
+            if not hasattr(error, "_render_traceback_"):
+                error._render_traceback_ = _advice(error).splitlines
     shell.showtraceback((kind, error, trace), tb_offset=tb_offset, running_compiled_code=True)
+
+
+def _advice(error: BaseException) -> str:
+    from epicourse.language import LANGUAGES, current_language, speaking, tr
+
+    language, of_jupyterlab = current_language(), os.environ.get("EPICOURSE_LANGUAGE", "")
+    if "epicourse.classroom" not in sys.modules and of_jupyterlab in LANGUAGES:
+        language = of_jupyterlab  # no cell has run yet that could give the chapter's own
+    with speaking(language):
+        if isinstance(error, NameError):
+            return tr(
+                "This check cannot run yet: {error}.\n"
+                "Run the cells above it first, with your answer among them. In JupyterLab, choose "
+                "Run > Run All Above Selected Cell. Then run this check again.",
+                error=error,
+            )
+        return tr(
+            "This check stopped with {kind}: {error}\n"
+            "Your code may have changed a name that the chapter uses. Give yours another name, "
+            "restart the kernel, and run the cells above this one.",
+            kind=type(error).__name__,
+            error=error,
+        )
 
 
 load_ipython_extension = hide_tracebacks_of_checks

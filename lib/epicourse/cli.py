@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from epicourse.commands import book, chapters, data, marks, progress, translations
+from epicourse.commands.borrowed import described, translate_metavars, translated_argparse
 from epicourse.commands.chapters import hand_out, lessons, refresh_lessons
 from epicourse.commands.data import get_data
 from epicourse.commands.report import add_commands as add_report
@@ -18,13 +19,14 @@ __all__ = ["get_data", "hand_out", "lessons", "main", "parser", "refresh_lessons
 
 
 def parser() -> argparse.ArgumentParser:
-    top = argparse.ArgumentParser(prog="epicourse", description="Tools for the course.")
+    top = argparse.ArgumentParser(prog="epicourse", description=tr("Tools for the course."))
     commands = top.add_subparsers(required=True, metavar="COMMAND")
     for module in (data, chapters, progress, book, marks, translations):
         module.add_commands(commands)
     add_report(commands)
-    for command in commands.choices.values():
+    for command in (top, *commands.choices.values()):
         _add_language_option(command)
+        translate_metavars(command)
     return top
 
 
@@ -50,12 +52,16 @@ def _expand_home(options: argparse.Namespace) -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # on Windows, a pipe takes only a code page
         sys.stdout.reconfigure(errors="backslashreplace")
+    language = ENGLISH
     try:
-        with speaking(_chosen_language(arguments)):
-            options = parser().parse_args(arguments)
+        language = _chosen_language(arguments)
+        with speaking(language):
+            with translated_argparse():
+                options = parser().parse_args(arguments)
             _expand_home(options)
             options.run(options)
     except (ValueError, OSError) as error:
-        print(f"epicourse: {error}", file=sys.stderr)
+        with speaking(language):
+            print(f"epicourse: {described(error)}", file=sys.stderr)
         return 1
     return 0

@@ -16,6 +16,7 @@ from pathlib import Path
 import pooch
 
 from epicourse.files import locked
+from epicourse.language import tr
 
 RECORD = ".epicourse-files.json"
 STAGED_RECORD = "record"
@@ -59,7 +60,10 @@ def _publish(folder: Path, files: Files, stage: Path, keep_changed: bool) -> lis
     kept = sorted(set(staged) & set(on_disk) - ours)
     if kept and not keep_changed:
         raise ValueError(
-            f"{folder / kept[0]} was made or changed by someone else. Move it, or choose another folder."
+            tr(
+                "{file} was made or changed by someone else. Move it, or choose another folder.",
+                file=folder / kept[0],
+            )
         )
 
     after |= {f: on_disk[f] for f in sorted(staying & ours - set(staged))}

@@ -8,10 +8,11 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_output
 
 from epicourse.authoring.exercises import gaps_in
+from epicourse.authoring.languages import language_of
 from epicourse.authoring.lessons import earlier_versions, read_notebook, tagged
 from epicourse.authoring.statuses import status_of
-
-NOT_ATTEMPTED = "Not attempted"
+from epicourse.classroom.history import STATUS
+from epicourse.language import speaking, tr
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,9 @@ def without_answers(path: Path) -> Blanked:
     for cell in _exercises(lesson):
         cell.outputs = []
     for cell in judged:
-        cell.outputs = [new_output("display_data", {"text/plain": f"{NOT_ATTEMPTED}."})]
+        with speaking(language_of(lesson)):
+            shown = {"text/plain": tr("Not attempted.")}
+        cell.outputs = [new_output("display_data", shown, metadata={STATUS: "not attempted"})]
 
     added = []
     if answered or judged:
@@ -108,8 +111,12 @@ def _blank_version(cell: NotebookNode, lesson: NotebookNode, path: Path) -> str:
         if before and _is_blank(before.source):
             return str(before.source)
     raise ValueError(
-        f"Exercise {_exercises(lesson).index(cell) + 1} of {path.name} seems to hold an answer, "
-        "and git has no blank version of it. Put `...` where the answer goes, and save."
+        tr(
+            "Exercise {number} of {name} seems to hold an answer, "
+            "and git has no blank version of it. Put `...` where the answer goes, and save.",
+            number=_exercises(lesson).index(cell) + 1,
+            name=path.name,
+        )
     )
 
 

@@ -7,6 +7,7 @@ import sys
 from importlib.util import find_spec
 
 from epicourse.files import bundled
+from epicourse.language import tr
 
 # For each extra of pyproject.toml, its packages and the modules that they install.
 EXTRAS = {
@@ -34,5 +35,9 @@ def require_extra(extra: str) -> None:
     if typed.startswith('"'):
         typed = f"& {typed}"  # or PowerShell takes a quoted program for text
     raise ValueError(
-        f"This command needs the optional extra `{extra}`. Install it with:\n  {typed}"
+        tr(
+            "This command needs the optional extra `{extra}`. Install it with:\n  {command}",
+            extra=extra,
+            command=typed,
+        )
     )

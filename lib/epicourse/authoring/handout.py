@@ -3,6 +3,7 @@
 import contextlib
 import copy
 import itertools
+import posixpath
 import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -12,13 +13,16 @@ from nbformat import NotebookNode
 from epicourse.authoring.answers import without_answers
 from epicourse.authoring.install_cell import with_install_cell
 from epicourse.authoring.lessons import CHAPTERS, as_bytes, fingerprint, read_notebook, tagged
+from epicourse.authoring.one_language import common_language, require_same_language
 from epicourse.authoring.sealing import seal_checks
 from epicourse.files import bundled
+from epicourse.language import ENGLISH, LANGUAGES, tr
 from epicourse.publishing import publish
 from epicourse_jupyter import keep_still_pictures
 
 # The pages of the manual that a student has no use for.
-FOR_STAFF = ("architecture", "book", "editing", "hosting", "marking", "teaching")
+FOR_STAFF = ("architecture", "book", "editing", "hosting", "marking", "teaching", "translating")
+LINK = re.compile(r"\[([^\]]*)\]\(([\w./-]+\.(?:md|ipynb))(?:#[^)]*)?\)")
 
 
 def for_students(lesson: NotebookNode, solutions: bool) -> NotebookNode:
@@ -26,7 +30,7 @@ def for_students(lesson: NotebookNode, solutions: bool) -> NotebookNode:
     handout.cells = [cell for cell in handout.cells if solutions or not tagged(cell, "solution")]
     for cell in handout.cells:
         if cell.cell_type == "markdown":
-            cell.source = cell.source.replace("](../", "](about/")
+            cell.source = re.sub(r"\]\((\.\./)+", "](about/", cell.source)
     seal_checks(handout)
     keep_still_pictures({"type": "notebook", "content": handout})
     return handout
@@ -41,14 +45,27 @@ def manual_pages() -> Iterator[tuple[str, bytes]]:
                 yield f"{name}/{inside}", path.read_bytes()
 
 
-def _pages_for_students() -> Iterator[tuple[str, bytes]]:
-    """The manual without its pages for staff. A link to one of those becomes plain text."""
-    link = rf"\[([^\]]*)\]\((?:\.\./docs/)?(?:{'|'.join(FOR_STAFF)})\.md[^)]*\)"
-    left_out = [f"docs/{page}.md" for page in FOR_STAFF]
-    for name, content in manual_pages():
-        if name not in left_out:
-            is_page = name.endswith(".md")
-            yield f"about/{name}", re.sub(link.encode(), rb"\1", content) if is_page else content
+def _pages_for_students(language: str) -> Iterator[tuple[str, bytes]]:
+    """The manual without its pages for staff. English stays, since some pages have no other."""
+    others = set(LANGUAGES) - {ENGLISH, language}
+    pages = {
+        name: content
+        for name, content in manual_pages()
+        if Path(name).stem not in FOR_STAFF and not others & set(name.split("/"))
+    }
+    for name, content in pages.items():
+        is_page = name.endswith(".md")
+        yield f"about/{name}", _without_lost_links(name, pages) if is_page else content
+
+
+def _without_lost_links(name: str, pages: dict[str, bytes]) -> bytes:
+    """A link to what the handout leaves out becomes plain text."""
+
+    def mended(link: re.Match[str]) -> str:
+        target = posixpath.normpath(posixpath.join(posixpath.dirname(name), link[2]))
+        return link[0] if target in pages else link[1]
+
+    return LINK.sub(mended, pages[name].decode()).encode()
 
 
 def versions_of(path: Path) -> list[Path]:
@@ -85,6 +102,8 @@ def write_handout(
     With `keep_others`, the chapters of earlier handouts stay although they are not in `lessons`.
     With `install`, each begins with a cell that gives that to pip where the course is missing.
     """
+    language = common_language(lessons)
+    require_same_language(folder, lessons)
 
     def chapters() -> Iterator[tuple[str, bytes | None]]:
         if keep_others:
@@ -93,13 +112,22 @@ def write_handout(
             blanked = without_answers(path)
             if blanked.answers or blanked.added_cells:
                 tell(
-                    f"{path.name} has been worked in. The handout leaves out {blanked.answers} "
-                    f"answer(s) and {blanked.added_cells} added code cell(s)."
+                    tr(
+                        "{name} has been worked in. The handout leaves out {answers} "
+                        "answer(s) and {cells} added code cell(s).",
+                        name=path.name,
+                        answers=blanked.answers,
+                        cells=blanked.added_cells,
+                    )
                 )
             if blanked.edited:
                 tell(
-                    f"{path.name} has {blanked.edited} exercise(s) changed since the last commit. "
-                    "They are handed out as they are: see that they hold no answer."
+                    tr(
+                        "{name} has {count} exercise(s) changed since the last commit. "
+                        "They are handed out as they are: see that they hold no answer.",
+                        name=path.name,
+                        count=blanked.edited,
+                    )
                 )
             handout = with_install_cell(for_students(blanked.notebook, solutions), install)
             if beside:
@@ -107,11 +135,17 @@ def write_handout(
             else:
                 yield path.name, as_bytes(handout)
 
-    kept = publish(folder, itertools.chain(chapters(), _pages_for_students()), keep_changed=True)
+    files = itertools.chain(chapters(), _pages_for_students(language))
+    kept = publish(folder, files, keep_changed=True)
     if not solutions and (
         solved := [p.name for p in sorted(folder.glob(CHAPTERS)) if _has_solutions(p)]
     ):
-        tell(f"These were in the folder already, and have solutions: {', '.join(solved)}")
+        tell(
+            tr(
+                "These were in the folder already, and have solutions: {names}",
+                names=", ".join(solved),
+            )
+        )
     return kept
 
 
@@ -129,5 +163,11 @@ def _with_earlier_versions(
         yield version.name, None
     if not earlier or fingerprint(read_notebook(earlier[-1])) != fingerprint(handout):
         if earlier:
-            tell(f"{path.name} was revised. The new version is {next_version(path).name}.")
+            tell(
+                tr(
+                    "{name} was revised. The new version is {new}.",
+                    name=path.name,
+                    new=next_version(path).name,
+                )
+            )
         yield next_version(path).name, as_bytes(handout)

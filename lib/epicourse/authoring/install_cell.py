@@ -1,6 +1,7 @@
 """A first cell that installs the course where it is missing, as on Google Colab."""
 
 import copy
+import json
 import re
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -8,12 +9,14 @@ from urllib.parse import urlsplit
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 
+from epicourse.authoring.languages import language_of
 from epicourse.files import replacing
+from epicourse.language import phrase, speaking, tr
 
 RECORD = ".epicourse-install.txt"
 ARCHIVES = (".whl", ".zip", ".tar.gz")
 CELL = """\
-# @title Run this cell first. It installs the course, unless that is done already.
+# @title {title}
 def install_course(source):
     import importlib.util
     import os
@@ -25,20 +28,28 @@ def install_course(source):
         return
     if "://" not in source and not os.path.isfile(source):
         raise FileNotFoundError(
-            f"Put {{source}} beside this notebook, and run this cell again. "
-            "In Colab, upload it under Files, on the left."
+            f{put_beside}
+            {upload}
         )
-    print(f"Installing the course from {{source}} ...", flush=True)
+    print(f{installing}, flush=True)
     command = [sys.executable, "-m", "pip", "install", "--no-input", source]
     pip = subprocess.run(command, capture_output=True, text=True, errors="replace")
     if pip.returncode:
         print(pip.stderr)
-        raise RuntimeError("The course was not installed. The lines above say why.")
+        raise RuntimeError({failed})
     importlib.invalidate_caches()
-    print("The course is installed. Go on with the next cell.")
+    print({installed})
 
 
-install_course({source!r})"""
+install_course({source!r})"""  # stays English
+TITLE = phrase("Run this cell first. It installs the course, unless that is done already.")
+MESSAGES = {
+    "put_beside": phrase("Put {source} beside this notebook, and run this cell again. "),
+    "upload": phrase("In Colab, upload it under Files, on the left."),
+    "installing": phrase("Installing the course from {source} ..."),
+    "failed": phrase("The course was not installed. The lines above say why."),
+    "installed": phrase("The course is installed. Go on with the next cell."),
+}
 
 
 def with_install_cell(notebook: NotebookNode, source: str) -> NotebookNode:
@@ -46,7 +57,10 @@ def with_install_cell(notebook: NotebookNode, source: str) -> NotebookNode:
     if not source:
         return notebook
     folded = {"tags": ["install"], "cellView": "form", "jupyter": {"source_hidden": True}}
-    cell = new_code_cell(CELL.format(source=source), id="install", metadata=folded)
+    with speaking(language_of(notebook)):
+        quoted = {key: json.dumps(tr(text), ensure_ascii=False) for key, text in MESSAGES.items()}
+        code = CELL.format(source=source, title=tr(TITLE), **quoted)
+    cell = new_code_cell(code, id="install", metadata=folded)
     if notebook.nbformat_minor < 5:  # whose cells have no ids
         del cell["id"]
     result = copy.deepcopy(notebook)
@@ -60,7 +74,7 @@ def install_source(typed: str | None, folder: Path) -> str:
         record = folder / RECORD
         return _for_pip(record.read_text(encoding="utf-8").strip() if record.exists() else "")
     if typed.endswith(ARCHIVES) and "://" not in typed and not Path(typed).expanduser().is_file():
-        raise ValueError(f"There is no file {typed}. Correct --install.")
+        raise ValueError(tr("There is no file {file}. Correct --install.", file=typed))
     return _for_pip("" if typed == "none" else typed)
 
 
@@ -72,8 +86,13 @@ def remember_source(source: str, folder: Path) -> str:
     with replacing(folder / RECORD) as scratch:
         scratch.write_text(source, encoding="utf-8")
     if "://" in source:
-        return f"Where the course is missing, the first cell installs it from {source}\n"
-    return f"Where the course is missing, the first cell installs {source}. Hand that out too.\n"
+        return tr(
+            "Where the course is missing, the first cell installs it from {source}\n", source=source
+        )
+    return tr(
+        "Where the course is missing, the first cell installs {source}. Hand that out too.\n",
+        source=source,
+    )
 
 
 def _for_pip(typed: str) -> str:
@@ -84,8 +103,10 @@ def _for_pip(typed: str) -> str:
         address = urlsplit(typed)
         if "@" in address.netloc:
             raise ValueError(
-                "The address after --install holds a login, which the whole class would get. "
-                "Give a public address, or a wheel's file."
+                tr(
+                    "The address after --install holds a login, which the whole class would get. "
+                    "Give a public address, or a wheel's file."
+                )
             )
         is_ready = typed.startswith("git+") or address.path.endswith(ARCHIVES)
         return typed if is_ready else f"git+{typed}"
@@ -93,6 +114,9 @@ def _for_pip(typed: str) -> str:
     if "://" not in typed and name.endswith(ARCHIVES) and re.fullmatch(r"\w[\w.+-]*", name):
         return name
     raise ValueError(
-        f"The course cannot be installed from {typed!r}. Give the https address of a repository, "
-        "a wheel or a zip, or such a file with no space in its name."
+        tr(
+            "The course cannot be installed from {source!r}. Give the https address of a repository, "
+            "a wheel or a zip, or such a file with no space in its name.",
+            source=typed,
+        )
     )

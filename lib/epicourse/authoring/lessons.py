@@ -10,9 +10,10 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
+from epicourse.authoring.languages import language_of, subfolder_of
 from epicourse.authoring.sealing import unsealed
 from epicourse.files import bundled
-from epicourse.language import ENGLISH, current_language
+from epicourse.language import current_language, tr
 
 CHAPTERS = "[0-9][0-9]-*.ipynb"
 MOST_COMMITS = 50
@@ -20,7 +21,7 @@ MOST_COMMITS = 50
 
 def lessons() -> list[Path]:
     """The current language's lessons: this checkout's, or else those that came with the library."""
-    folder = "" if current_language() == ENGLISH else current_language()
+    folder = subfolder_of(current_language())
     here = sorted(Path("notebooks", folder).glob(CHAPTERS))
     return here or sorted((bundled("notebooks") / folder).glob(CHAPTERS))
 
@@ -31,7 +32,12 @@ def find_lesson(chapter: str) -> Path:
     for path in lessons():
         if chapter in (path.name, path.stem) or path.name.startswith(f"{chapter:0>2}-"):
             return path
-    raise ValueError(f"There is no chapter {chapter!r}. Give its number, or a notebook's path.")
+    raise ValueError(
+        tr(
+            "There is no chapter {chapter!r}. Give its number, or a notebook's path.",
+            chapter=chapter,
+        )
+    )
 
 
 def parse(content: bytes, name: str) -> NotebookNode:
@@ -39,7 +45,9 @@ def parse(content: bytes, name: str) -> NotebookNode:
         notebook = nbformat.reads(content.decode("utf-8"), as_version=4)
         fingerprint(notebook), fingerprint_of_extras(notebook)  # fail if the cells are not cells
     except (ValueError, AttributeError, TypeError, KeyError, nbformat.ValidationError) as error:
-        raise ValueError(f"{name} is not a readable notebook ({str(error)[:80]}).") from None
+        raise ValueError(
+            tr("{name} is not a readable notebook ({cause}).", name=name, cause=str(error)[:80])
+        ) from None
     return notebook
 
 
@@ -94,6 +102,6 @@ def earlier_versions(path: Path) -> Iterator[NotebookNode]:
             yield parse(git(path.parent, "show", f"{commit}:./{path.name}"), path.name)
         except ValueError:
             continue
-    original = bundled("notebooks") / path.name
+    original = bundled("notebooks") / subfolder_of(language_of(read_notebook(path))) / path.name
     if original.exists() and not original.samefile(path):
         yield read_notebook(original)

@@ -26,8 +26,10 @@ from epicourse.authoring.lessons import (
     read_notebook,
     uncommitted,
 )
+from epicourse.authoring.one_language import require_same_language
 from epicourse.authoring.sealing import seal_checks
 from epicourse.files import locked, remove_scratch_files, replacing
+from epicourse.language import LANGUAGES
 from epicourse.publishing import publish
 
 ORIGIN = "epicourse"  # the key in a notebook's metadata
@@ -47,6 +49,7 @@ class Changes:
 
 
 def update_copy(lessons: list[Path], folder: Path) -> Changes:
+    require_same_language(folder, lessons)
     changes, is_new = Changes(), not any(folder.glob("*.ipynb"))
     folder.mkdir(parents=True, exist_ok=True)
     with locked(folder / ".copy.lock"):
@@ -70,6 +73,7 @@ def update_copy(lessons: list[Path], folder: Path) -> Changes:
 
 def add_newest(lesson: Path, folder: Path) -> Path:
     """Put a fresh chapter beside whatever versions are there, and return its path."""
+    require_same_language(folder, [lesson])
     folder.mkdir(parents=True, exist_ok=True)
     with locked(folder / ".copy.lock"):
         return _write(next_version(folder / lesson.name), _fresh(lesson))
@@ -158,7 +162,8 @@ def _bring_other_files(lessons: list[Path], folder: Path) -> Iterator[str]:
         hidden = any(part.startswith((".", "__pycache__")) for part in inside.parts)
         if hidden or path in lessons or inside.as_posix() in tracked or not path.is_file():
             continue
-        if not (folder / inside).exists():
+        is_other_language = inside.parts[0] in LANGUAGES  # whose work belongs in its own copy
+        if not (is_other_language or (folder / inside).exists()):
             (folder / inside).parent.mkdir(parents=True, exist_ok=True)
             with replacing(folder / inside) as scratch:
                 shutil.copyfile(path, scratch)

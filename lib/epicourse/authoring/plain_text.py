@@ -3,9 +3,12 @@
 import re
 import unicodedata
 
+from epicourse.language import phrase, tr
+
 WORDS = {
-    "approx": " about ", "cdot": " times ", "times": " times ", "le": " ≤ ", "leq": " ≤ ",
-    "ge": " ≥ ", "geq": " ≥ ", "pm": " ± ", "infty": "infinity", "to": " to ", "sqrt": "√",
+    "approx": phrase(" about "), "cdot": phrase(" times "), "times": phrase(" times "),
+    "infty": phrase("infinity"), "to": phrase(" to "),
+    "le": " ≤ ", "leq": " ≤ ", "ge": " ≥ ", "geq": " ≥ ", "pm": " ± ", "sqrt": "√",
     "lambda": "λ", "Lambda": "Λ", "ell": "l", "varepsilon": "ε", "varphi": "φ",
 }  # fmt: skip
 ONLY_LOOKS = re.compile(r"math\w+|text\w*|operatorname|left|right|[bB]igg?|q?quad|boldsymbol")
@@ -30,7 +33,7 @@ def _plain_formula(latex: str) -> str:
 
 def _symbol(command: str) -> str:
     if command in WORDS:
-        return WORDS[command]
+        return tr(WORDS[command])
     if ONLY_LOOKS.fullmatch(command):
         return ""
     size = "CAPITAL" if command[0].isupper() else "SMALL"

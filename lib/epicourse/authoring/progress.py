@@ -7,10 +7,13 @@ from typing import Literal
 
 from nbformat import NotebookNode
 
-from epicourse.authoring.answers import NOT_ATTEMPTED, has_answers
+from epicourse.authoring.answers import has_answers
 from epicourse.authoring.exercises import Exercise, chapter_number, exercises_of, gaps_in
+from epicourse.authoring.languages import OWN_COPIES, language_of
 from epicourse.authoring.lessons import CHAPTERS, lessons, read_notebook
+from epicourse.authoring.statuses import status_of, text_of
 from epicourse.classroom.history import RAN_BEFORE, code_hash
+from epicourse.language import current_language, speaking, tr
 
 State = Literal["solved", "tried", "not begun"]
 
@@ -41,8 +44,12 @@ def read_progress(folder: Path) -> list[SavedChapter]:
     paths = sorted(folder.glob(CHAPTERS), key=lambda p: (p.name[:2], len(p.name), p.name))
     if not paths:
         raise ValueError(
-            f"There is no chapter in {folder.resolve()}. Give the folder of your own copy, "
-            "as in `epicourse progress my-course`."
+            tr(
+                "There is no chapter in {folder}. Give the folder of your own copy, "
+                "as in `epicourse progress {copy}`.",
+                folder=folder.resolve(),
+                copy=OWN_COPIES[current_language()],
+            )
         )
     return [_read_chapter(path) for path in paths]
 
@@ -50,10 +57,12 @@ def read_progress(folder: Path) -> list[SavedChapter]:
 def _read_chapter(path: Path) -> SavedChapter:
     number = chapter_number(path.name)
     try:
-        exercises = exercises_of(read_notebook(path), number)
+        notebook = read_notebook(path)
+        exercises = exercises_of(notebook, number)
     except (ValueError, OSError) as error:
         return SavedChapter(path, problem=str(error))
-    blanks = _blank_answers(number)
+    with speaking(language_of(notebook)):
+        blanks = _blank_answers(number)
     return SavedChapter(path, [_standing(e, blanks.get((e.number, e.title))) for e in exercises])
 
 
@@ -68,35 +77,40 @@ def _blank_answers(chapter: int) -> dict[tuple[str, str], str]:
 
 
 def _standing(exercise: Exercise, blank: str | None) -> Standing:
-    verdict = _verdict(exercise)
+    status, advice = _verdict(exercise)
     is_typed_in = _is_typed_in(exercise, blank)
-    if verdict.startswith("Not yet."):
-        return Standing(exercise, "tried", verdict.removeprefix("Not yet.").strip())
-    if verdict.startswith("Correct."):
+    if status == "not yet":
+        return Standing(exercise, "tried", advice)
+    if status == "correct":
         if _ran_after_its_check(exercise):
             return Standing(
-                exercise, "tried", "Your cell ran after its check. Run the check again."
+                exercise, "tried", tr("Your cell ran after its check. Run the check again.")
             )
         if _changed_since_its_check(exercise):
             return Standing(
-                exercise, "tried", "You changed your answer. Run it and its check again, and save."
+                exercise,
+                "tried",
+                tr("You changed your answer. Run it and its check again, and save."),
             )
         return Standing(exercise, "solved")
     if not is_typed_in:
         return Standing(exercise, "not begun")
-    if verdict.startswith(NOT_ATTEMPTED) or not verdict:
-        return Standing(exercise, "tried", "Finish your answer, run it and its check, and save.")
-    return Standing(exercise, "tried", verdict)
+    if status == "error":
+        return Standing(exercise, "tried", advice)
+    return Standing(exercise, "tried", tr("Finish your answer, run it and its check, and save."))
 
 
-def _verdict(exercise: Exercise) -> str:
+def _verdict(exercise: Exercise) -> tuple[str, str]:
+    """The status and the advice of the check's saved output."""
     for output in reversed(exercise.check.get("outputs", []) if exercise.check else []):
         if output.get("output_type") == "error":
-            return f"The check stopped with {output.get('ename')}. Run the cells above it first."
-        text = output.get("data", {}).get("text/plain", "")
-        if text.startswith(("Correct.", "Not yet.", NOT_ATTEMPTED)):
-            return str(text)
-    return ""
+            return "error", tr(
+                "The check stopped with {kind}. Run the cells above it first.",
+                kind=output.get("ename"),
+            )
+        if (status := status_of(output)) in ("correct", "not yet", "not attempted"):
+            return status, text_of(output).partition(".")[2].strip()  # after the headline
+    return "", ""
 
 
 def _is_typed_in(exercise: Exercise, blank: str | None) -> bool:

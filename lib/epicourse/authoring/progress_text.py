@@ -6,6 +6,7 @@ import textwrap
 
 from epicourse.authoring.plain_text import plain
 from epicourse.authoring.progress import SavedChapter, Standing, State
+from epicourse.language import tr
 
 STATES: tuple[State, ...] = ("solved", "tried", "not begun")
 WIDTH = 88
@@ -16,9 +17,18 @@ def describe(saved: list[SavedChapter]) -> str:
     counted = _furthest_versions(readable)
     solved, tried, rest = (sum(len(c.having(state)) for c in counted) for state in STATES)
     sentences = [
-        *(f"Left out: {chapter.problem}" for chapter in saved if chapter.problem),
-        f"You have solved {solved} of {solved + tried + rest} exercises, and tried {tried} more. "
-        "Only what you have saved counts.",
+        *(
+            tr("Left out: {problem}", problem=chapter.problem)
+            for chapter in saved
+            if chapter.problem
+        ),
+        tr(
+            "You have solved {solved} of {total} exercises, and tried {tried} more. "
+            "Only what you have saved counts.",
+            solved=solved,
+            total=solved + tried + rest,
+            tried=tried,
+        ),
         *_where_to_go_on(counted),
     ]
     wrapped = [textwrap.fill(sentence, WIDTH, break_on_hyphens=False) for sentence in sentences]
@@ -39,11 +49,11 @@ def _furthest_versions(saved: list[SavedChapter]) -> list[SavedChapter]:
 
 
 def _table(saved: list[SavedChapter]) -> list[str]:
-    rows = [["Chapter", *(state.capitalize() for state in STATES)]]
+    rows = [[tr("Chapter"), tr("Solved"), tr("Tried"), tr("Not begun")]]
     for chapter in saved:
         numbers = [" ".join(s.exercise.number for s in chapter.having(state)) for state in STATES]
         if chapter.standings and len(chapter.having("not begun")) == len(chapter.standings):
-            numbers[-1] = f"all {len(chapter.standings)}"
+            numbers[-1] = tr("all {count}", count=len(chapter.standings))
         rows.append([chapter.path.stem, *(listed or "-" for listed in numbers)])
     widths = [max(map(len, column)) for column in zip(*rows)]
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
@@ -54,17 +64,18 @@ def _where_to_go_on(chapters: list[SavedChapter]) -> list[str]:
     begun = [c.number for c in chapters if c.having("solved") or c.having("tried")]
     unsolved = [(c, s) for c in chapters for s in c.standings if s.state != "solved"]
     if not unsolved:
-        return ["Every exercise is solved."] if begun else []
+        return [tr("Every exercise is solved.")] if begun else []
     ahead = [(c, s) for c, s in unsolved if c.number >= max(begun, default=0)]
     chapter, standing = (ahead or unsolved)[0]
-    sentences = [
-        f"Go on with exercise {_name(standing)} in {chapter.path}. {standing.advice}".strip()
-    ]
+    go_on = tr("Go on with exercise {name} in {path}.", name=_name(standing), path=chapter.path)
+    sentences = [f"{go_on} {standing.advice}".strip()]
     earlier = [
         s.exercise.number for c, s in unsolved if s.state == "tried" and c.number < chapter.number
     ]
     if earlier:
-        sentences.append(f"Still open in earlier chapters: {', '.join(earlier)}.")
+        sentences.append(
+            tr("Still open in earlier chapters: {numbers}.", numbers=", ".join(earlier))
+        )
     return sentences
 
 

@@ -14,6 +14,7 @@ from epicourse.authoring.lessons import as_bytes, parse
 from epicourse.authoring.statuses import status_of
 from epicourse.classroom.history import STAND_IN
 from epicourse.files import replacing
+from epicourse.language import tr
 from epicourse_jupyter import WIDGET_VIEW
 
 METADATA = {
@@ -59,9 +60,15 @@ def execute(
             )
         except papermill.PapermillExecutionError as error:
             opening = error.source.strip().splitlines()[0]
+            cause = f"{error.ename}: {error.evalue}"
             raise ValueError(
-                f"{name} failed in code cell {error.exec_count}, which begins {opening!r}. "
-                f"{error.ename}: {error.evalue}"
+                tr(
+                    "{name} failed in code cell {number}, which begins {opening!r}. {error}",
+                    name=name,
+                    number=error.exec_count,
+                    opening=opening,
+                    error=cause,
+                )
             ) from None
 
 
@@ -85,8 +92,11 @@ def refresh(path: Path) -> bool:
     unshown, numpy = _tidy(executed.cells.pop().outputs)[0].text.split()
     if used_stand_in(executed):
         raise ValueError(
-            f"{path.name} ran on simulated data, so its outputs were not stored. "
-            "Get the real data with `epicourse data`."
+            tr(
+                "{name} ran on simulated data, so its outputs were not stored. "
+                "Get the real data with `epicourse data`.",
+                name=path.name,
+            )
         )
     _require_figures(lesson, executed, int(unshown), path.name)
     stored = _with_outputs(lesson, executed)
@@ -95,7 +105,9 @@ def refresh(path: Path) -> bool:
     stored.metadata.epicourse = {"numpy": (is_same and numpy_of(lesson)) or numpy}
     after = as_bytes(stored)
     if path.read_bytes() != before:
-        raise ValueError(f"{path.name} was edited while it ran. The edit is kept; refresh again.")
+        raise ValueError(
+            tr("{name} was edited while it ran. The edit is kept; refresh again.", name=path.name)
+        )
     if after != before:
         with replacing(path) as scratch:
             scratch.write_bytes(after)
@@ -105,14 +117,22 @@ def refresh(path: Path) -> bool:
 def _require_figures(lesson: NotebookNode, executed: NotebookNode, unshown: int, name: str) -> None:
     if unshown:
         raise ValueError(
-            f"{name} drew {unshown} figure(s) that were not shown, so its outputs were not stored. "
-            "Remove whatever chooses matplotlib's backend, such as matplotlib.use."
+            tr(
+                "{name} drew {count} figure(s) that were not shown, so its outputs were not stored. "
+                "Remove whatever chooses matplotlib's backend, such as matplotlib.use.",
+                name=name,
+                count=unshown,
+            )
         )
     for stored, run in zip(lesson.cells, executed.cells):
         if _has_figure(stored) and not _has_figure(run):
             raise ValueError(
-                f"{name} would lose the figure of code cell {run.execution_count}, so its outputs "
-                "were not stored. If you meant to remove it, clear that cell's output and save."
+                tr(
+                    "{name} would lose the figure of code cell {number}, so its outputs "
+                    "were not stored. If you meant to remove it, clear that cell's output and save.",
+                    name=name,
+                    number=run.execution_count,
+                )
             )
 
 

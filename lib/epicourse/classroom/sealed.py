@@ -7,11 +7,17 @@ from typing import Any
 
 from IPython import get_ipython
 
+from epicourse.language import NO_BREAK_SPACE, set_language
 from epicourse_jupyter import hide_tracebacks_of_checks
 
 
-def run_check(sealed: str) -> Any:
-    """Run a check cell's code, given in Base64, as if it stood in the calling cell."""
+def run_check(sealed: str, language: str | None = None) -> Any:
+    """Run a check cell's code, given in Base64, as if it stood in the calling cell.
+
+    `language` is the chapter's, for a student who has not run its first cell.
+    """
+    if language:
+        set_language(language, thousands=NO_BREAK_SPACE)
     code = base64.b64decode(sealed).decode()
     if (shell := get_ipython()) is not None:
         hide_tracebacks_of_checks(shell)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from epicourse.authoring.extras import require_extra
 from epicourse.commands import Commands
+from epicourse.language import ENGLISH, current_language, speaking, tr
 
 
 def lessons() -> list[Path]:
@@ -26,17 +27,26 @@ def refresh_lessons(options: argparse.Namespace) -> None:
     for path in chosen:
         print(f"{path.name}: ", end="", flush=True)
         try:
-            print("updated" if refresh(path) else "unchanged")
+            print(tr("updated") if refresh(path) else tr("unchanged"))
         except ValueError as error:
             print(error)
             failures += 1
     if failures:
-        raise ValueError(f"{failures} of {len(chosen)} lessons failed and were left as they were.")
+        raise ValueError(
+            tr(
+                "{failed} of {total} lessons failed and were left as they were.",
+                failed=failures,
+                total=len(chosen),
+            )
+        )
 
 
 def lessons_for(folder: Path) -> list[Path]:
-    if folder.resolve().is_relative_to(lessons()[0].parent.resolve()):
-        raise ValueError("That folder holds the lessons themselves. Choose another.")
+    with speaking(ENGLISH):
+        originals = lessons()
+    sources = {path.parent.resolve() for path in [*originals, *lessons()]}
+    if any(map(folder.resolve().is_relative_to, sources)):
+        raise ValueError(tr("That folder holds the lessons themselves. Choose another."))
     return lessons()
 
 
@@ -59,8 +69,11 @@ def hand_out(options: argparse.Namespace) -> None:
     )
     print(remember_source(install, folder), end="")
     for name in changed:
-        print(f"{name} has been changed, and was left as it is.")
-    print(f"The chapters are in {folder}, {'with' if solutions else 'without'} solutions.")
+        print(tr("{name} has been changed, and was left as it is.", name=name))
+    if solutions:
+        print(tr("The chapters are in {folder}, with solutions.", folder=folder))
+    else:
+        print(tr("The chapters are in {folder}, without solutions.", folder=folder))
 
 
 def copy_chapters(options: argparse.Namespace) -> None:
@@ -71,34 +84,67 @@ def copy_chapters(options: argparse.Namespace) -> None:
     folder, chapters = options.folder, lessons_for(options.folder)
     if options.new:
         for lesson in [find_lesson(chapter) for chapter in options.new]:
-            print(f"The newest version is now at {add_newest(lesson, folder)}")
+            print(tr("The newest version is now at {path}", path=add_newest(lesson, folder)))
         return
     changes = update_copy(chapters, folder)
     source = chapters[0].parent
     if changes.brought_over:
         print(
-            f"Your work in {source} is now also in {folder}: "
-            f"{', '.join(changes.brought_over)}. Go on with it there."
+            tr(
+                "Your work in {source} is now also in {folder}: {names}. Go on with it there.",
+                source=source,
+                folder=folder,
+                names=", ".join(changes.brought_over),
+            )
         )
     if changes.uncommitted:
         # Unlike `git restore`, this also keeps whatever is typed between now and then.
         print(
-            f"The files that you changed in {source} are backed up in {folder / BACKUPS}. So that "
-            f"`git pull` works, set those changes aside with: {_stash_command(source)}"
+            tr(
+                "The files that you changed in {source} are backed up in {folder}. So that "
+                "`git pull` works, set those changes aside with: {command}",
+                source=source,
+                folder=folder / BACKUPS,
+                command=_stash_command(source),
+            )
         )
     if changes.updated:
-        print(f"Updated, since you had not typed in them: {', '.join(changes.updated)}")
+        print(
+            tr(
+                "Updated, since you had not typed in them: {names}",
+                names=", ".join(changes.updated),
+            )
+        )
     if changes.backed_up:
-        print(f"What was replaced is kept in {folder / BACKUPS}: {', '.join(changes.backed_up)}")
+        print(
+            tr(
+                "What was replaced is kept in {folder}: {names}",
+                folder=folder / BACKUPS,
+                names=", ".join(changes.backed_up),
+            )
+        )
     for name in changes.outdated:
-        number = int(name[:2])
-        command = f"epicourse copy {_quoted(folder)} --new {number}"
-        if Path("start.py").exists() and folder == Path("my-course"):
-            command = f"{'py' if os.name == 'nt' else 'python3'} start.py new {number}"
-        print(f"{name} has a new version. Yours is kept; to get both, run: {command}")
+        command = _command_for_newest(folder, int(name[:2]))
+        print(
+            tr(
+                "{name} has a new version. Yours is kept; to get both, run: {command}",
+                name=name,
+                command=command,
+            )
+        )
     for problem in changes.problems:
-        print(f"Left out: {problem}")
-    print(f"Your own copy of the chapters is in {folder}.")
+        print(tr("Left out: {problem}", problem=problem))
+    print(tr("Your own copy of the chapters is in {folder}.", folder=folder))
+
+
+def _command_for_newest(folder: Path, number: int) -> str:
+    from epicourse.authoring.languages import OWN_COPIES
+
+    language = current_language()
+    if Path("start.py").exists() and folder == OWN_COPIES[language]:
+        return f"{'py' if os.name == 'nt' else 'python3'} start.py new {number}"
+    option = "" if language == ENGLISH else f" --language {language}"
+    return f"epicourse copy {_quoted(folder)} --new {number}{option}"
 
 
 def _stash_command(source: Path) -> str:
@@ -119,28 +165,32 @@ def add_install_option(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--install",
         metavar="SOURCE",
-        help="begin with a cell that installs the course from this address or wheel; or `none`",
+        help=tr("begin with a cell that installs the course from this address or wheel; or `none`"),
     )
 
 
 def add_commands(commands: Commands) -> None:
-    command = commands.add_parser("refresh", help="run lessons and store their outputs")
-    command.add_argument("chapters", nargs="*", metavar="CHAPTER", help="a number or a path")
+    command = commands.add_parser("refresh", help=tr("run lessons and store their outputs"))
+    command.add_argument("chapters", nargs="*", metavar="CHAPTER", help=tr("a number or a path"))
     command.set_defaults(run=refresh_lessons)
 
-    command = commands.add_parser("handout", help="write the notebooks for students")
+    command = commands.add_parser("handout", help=tr("write the notebooks for students"))
     command.add_argument("folder", type=typed_path, metavar="DIR")
-    command.add_argument("chapters", nargs="*", metavar="CHAPTER", help="all of them, by default")
-    command.add_argument("--solutions", action="store_true", help="keep the solutions")
     command.add_argument(
-        "--beside", action="store_true", help="give a revised chapter a new name, and keep the old"
+        "chapters", nargs="*", metavar="CHAPTER", help=tr("all of them, by default")
+    )
+    command.add_argument("--solutions", action="store_true", help=tr("keep the solutions"))
+    command.add_argument(
+        "--beside",
+        action="store_true",
+        help=tr("give a revised chapter a new name, and keep the old"),
     )
     add_install_option(command)
     command.set_defaults(run=hand_out)
 
-    command = commands.add_parser("copy", help="make or update your own copy of the chapters")
+    command = commands.add_parser("copy", help=tr("make or update your own copy of the chapters"))
     command.add_argument("folder", type=typed_path, metavar="DIR")
     command.add_argument(
-        "--new", nargs="+", metavar="CHAPTER", help="put the newest version beside your work"
+        "--new", nargs="+", metavar="CHAPTER", help=tr("put the newest version beside your work")
     )
     command.set_defaults(run=copy_chapters)

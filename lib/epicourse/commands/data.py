@@ -8,6 +8,7 @@ from epicourse.commands import Commands
 from epicourse.data.builtin import SOURCES, whole_panel
 from epicourse.data.downloads import DataUnavailableError, downloads, fetch
 from epicourse.files import replacing
+from epicourse.language import tr
 
 
 def get_data(options: argparse.Namespace) -> None:
@@ -19,7 +20,10 @@ def get_data(options: argparse.Namespace) -> None:
         try:
             if folder and (folder / download.file).exists():
                 raise DataUnavailableError(
-                    f"{folder / download.file} is damaged, or another file. Move it away."
+                    tr(
+                        "{file} is damaged, or another file. Move it away.",
+                        file=folder / download.file,
+                    )
                 )
             source = fetch(download)
         except DataUnavailableError as error:
@@ -31,10 +35,17 @@ def get_data(options: argparse.Namespace) -> None:
                 shutil.copyfile(source, scratch)
                 scratch.chmod(0o644)
     if failures:
-        raise ValueError(f"{len(failures)} of {len(wanted)} files are not ready. {failures[0]}")
-    print(f"All {len(wanted)} data files are present and intact.")
+        raise ValueError(
+            tr(
+                "{failed} of {total} files are not ready. {cause}",
+                failed=len(failures),
+                total=len(wanted),
+                cause=failures[0],
+            )
+        )
+    print(tr("All {count} data files are present and intact.", count=len(wanted)))
     if folder:
-        print(f"To use this copy, set EPICOURSE_DATA to {folder.resolve()}")
+        print(tr("To use this copy, set EPICOURSE_DATA to {folder}", folder=folder.resolve()))
     else:
         for name in SOURCES:  # parsed now, so that no chapter waits for it
             if not (options.early and downloads()[SOURCES[name]].late):
@@ -42,9 +53,11 @@ def get_data(options: argparse.Namespace) -> None:
 
 
 def add_commands(commands: Commands) -> None:
-    command = commands.add_parser("data", help="download or verify the data")
+    command = commands.add_parser("data", help=tr("download or verify the data"))
     command.add_argument(
-        "folder", nargs="?", type=Path, metavar="DIR", help="also fill this folder"
+        "folder", nargs="?", type=Path, metavar="DIR", help=tr("also fill this folder")
     )
-    command.add_argument("--early", action="store_true", help="leave out the last chapters' files")
+    command.add_argument(
+        "--early", action="store_true", help=tr("leave out the last chapters' files")
+    )
     command.set_defaults(run=get_data)

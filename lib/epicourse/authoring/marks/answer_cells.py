@@ -9,7 +9,7 @@ from nbformat import NotebookNode
 
 from epicourse.authoring.marks.answer_names import bound_by
 
-NAMES = re.compile(r"^confirm_answered\((\[.*\])\)$", re.MULTILINE)
+NAMES = re.compile(r"^confirm_answered\((\[.*\])(?:, language=.*)?\)$", re.MULTILINE)
 
 
 def names_asked_by(test: NotebookNode) -> set[str]:

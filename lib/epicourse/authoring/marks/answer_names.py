@@ -4,6 +4,7 @@ import ast
 from dataclasses import dataclass
 
 from epicourse.authoring.exercises import gaps_in
+from epicourse.language import tr
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ def parts_of(exercise: str, check: str) -> Parts:
             given.append(ast.unparse(statement))
     answers = sorted(open_names & _taken_from_outside(checking))
     if not answers:
-        raise ValueError("its check reads no name that the exercise's cell leaves open")
+        raise ValueError(tr("its check reads no name that the exercise's cell leaves open"))
     return Parts(answers, "\n".join(given))
 
 
@@ -37,7 +38,7 @@ def _judged_argument(check: ast.Module) -> ast.expr:
     match check.body[-1:]:
         case [ast.Expr(ast.Call(ast.Name(name), [answer, *_]))] if name in checking:
             return answer
-    raise ValueError("its check cell does not end in a call of check(...)")
+    raise ValueError(tr("its check cell does not end in a call of check(...)"))
 
 
 def _read_by(code: ast.AST) -> set[str]:

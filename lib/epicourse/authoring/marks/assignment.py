@@ -9,6 +9,7 @@ from nbgrader.converters import GenerateAssignment
 
 from epicourse.authoring.exercises import chapter_number, exercises_of
 from epicourse.authoring.install_cell import with_install_cell
+from epicourse.authoring.languages import language_of
 from epicourse.authoring.lessons import as_bytes, fingerprint, read_notebook
 from epicourse.authoring.marks.course import Course, require_name
 from epicourse.authoring.marks.one_handout import for_everyone
@@ -23,7 +24,9 @@ from epicourse.authoring.marks.students import (
     save_students,
 )
 from epicourse.authoring.marks.towns import Towns, set_town, town_cells
+from epicourse.authoring.one_language import common_language
 from epicourse.files import locked, replacing
+from epicourse.language import tr
 from epicourse.publishing import publish
 
 Notebooks = dict[str, NotebookNode]
@@ -46,10 +49,13 @@ def write_assignment(
 
     With no `lessons`, the assignment stays as it was set, however the chapters have changed.
     """
-    require_name(name, "an assignment")
+    require_name(name, tr("an assignment"))
     students = joined(enrolled(course), joining)
     if lessons:
-        sources = {path.name: source_notebook(path, bool(students), optional) for path in lessons}
+        language = common_language(lessons)
+        sources = {
+            path.name: source_notebook(path, bool(students), optional, language) for path in lessons
+        }
         _require_points(sources, optional)
         _require_compatible(course, name, sources, replace)
     else:
@@ -60,9 +66,9 @@ def write_assignment(
     if has_towns:
         students = towns.give(students)
         if len(set(students.values())) < len(students):
-            tell("Some students share a town.")
+            tell(tr("Some students share a town."))
     elif any(map(town_cells, sources.values())):
-        tell("Everyone gets the lesson's town, whose answers are public. See --students.")
+        tell(tr("Everyone gets the lesson's town, whose answers are public. See --students."))
 
     course.root.mkdir(parents=True, exist_ok=True)
     with locked(course.lock):
@@ -90,21 +96,27 @@ def _require_points(sources: Notebooks, optional: Collection[str]) -> None:
     points = {test: n for source in sources.values() for test, n in tests_of(source).items()}
     for number in optional:
         if grade_id(number) not in points:
-            raise ValueError(f"These chapters have no exercise {number}. Correct --optional.")
+            raise ValueError(
+                tr("These chapters have no exercise {number}. Correct --optional.", number=number)
+            )
     if not any(points.values()):
-        raise ValueError("Every exercise is optional, so there is nothing to mark. Keep one.")
+        raise ValueError(tr("Every exercise is optional, so there is nothing to mark. Keep one."))
 
 
 def _tell_points(sources: Notebooks, tell: Callable[[str], None]) -> None:
     for file, source in sources.items():
         points, exercises = tests_of(source), exercises_of(source, chapter_number(file))
         worth = [f"{each.number}: {points.get(grade_id(each.number), 1)}" for each in exercises]
-        tell(f"Points in {file}: {', '.join(worth)}")
+        tell(tr("Points in {file}: {points}", file=file, points=", ".join(worth)))
         for exercise in exercises:
             if exercise.level not in POINTS and points.get(grade_id(exercise.number)):
                 tell(
-                    f"ATTENTION: exercise {exercise.number} is worth 1 point, since no heading "
-                    f"gives its level, as in `### Exercise {exercise.number} (medium): title`."
+                    tr(
+                        "ATTENTION: exercise {number} is worth 1 point, since no heading "
+                        "gives its level, as in `{heading}`.",
+                        number=exercise.number,
+                        heading=tr("### Exercise {number} (medium): title", number=exercise.number),
+                    )
                 )
 
 
@@ -113,16 +125,26 @@ def _require_compatible(course: Course, name: str, sources: Notebooks, replace: 
     earlier = {path.name: read_notebook(path) for path in course.notebooks(name)}
     if not earlier:
         return
+    if set(map(language_of, earlier.values())) != set(map(language_of, sources.values())):
+        raise ValueError(
+            tr("{name} was set in another language. Give this one another --name.", name=name)
+        )
     if _summary(earlier, tests_of) != _summary(sources, tests_of):
         raise ValueError(
-            f"{name} was set with other exercises or points. Give this one another --name. "
-            f"To add students, name no chapter and give --name {name}."
+            tr(
+                "{name} was set with other exercises or points. Give this one another --name. "
+                "To add students, name no chapter and give --name {name}.",
+                name=name,
+            )
         )
     if _summary(earlier, fingerprint) != _summary(sources, fingerprint) and not replace:
         raise ValueError(
-            f"{name} was set from another version of the lesson, or with other towns. "
-            "Add --replace to mark against this version, or give it another --name. "
-            f"To add students, name no chapter and give --name {name}."
+            tr(
+                "{name} was set from another version of the lesson, or with other towns. "
+                "Add --replace to mark against this version, or give it another --name. "
+                "To add students, name no chapter and give --name {name}.",
+                name=name,
+            )
         )
 
 

@@ -5,11 +5,13 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from epicourse.authoring.languages import declared_language, language_of
 from epicourse.authoring.lessons import fingerprint
 from epicourse.authoring.marks.chapters import Chapters
 from epicourse.authoring.marks.collect import Work
 from epicourse.authoring.marks.names import printable
 from epicourse.authoring.marks.uploads import Upload
+from epicourse.language import tr
 
 TIMESTAMP = "timestamp.txt"  # nbgrader takes it for the time of submission
 # Windows takes aux.py and its like for devices.
@@ -36,7 +38,13 @@ def choose(work: Work, chapter: str, chapters: Chapters) -> Choice | None:
     if not (placed or sent):
         unknown = [u for u in everything if not chapters.chapter_of(u) and u.name != TIMESTAMP]
         if unknown:
-            raise ValueError(f"found {_listed(unknown)}, and nothing that reads as {chapter}")
+            raise ValueError(
+                tr(
+                    "found {files}, and nothing that reads as {chapter}",
+                    files=_listed(unknown),
+                    chapter=chapter,
+                )
+            )
         return None
 
     candidates = placed or [upload for upload in sent if sent[upload] == max(sent.values())]
@@ -44,15 +52,19 @@ def choose(work: Work, chapter: str, chapters: Chapters) -> Choice | None:
     # The instructor chooses among versions by giving one the original name.
     preferred = [upload for upload in candidates if placed and upload.path == chapter] or candidates
     if len(set(map(_version, preferred))) > 1:
-        raise ValueError(f"there are several versions: {_listed(preferred)}")
+        raise ValueError(tr("there are several versions: {files}", files=_listed(preferred)))
     chosen = preferred[0]
     if not chosen.notebook:
-        raise ValueError(f"{_listed([chosen])} is not a readable notebook")
+        raise ValueError(tr("{file} is not a readable notebook", file=_listed([chosen])))
 
     notes = []
     passed_over = [*candidates, *(sent if placed else [])]
     if others := [upload for upload in passed_over if _version(upload) != _version(chosen)]:
-        notes.append(f"the file in submitted/ was marked, and not {_listed(others)}")
+        notes.append(
+            tr("the file in submitted/ was marked, and not {files}", files=_listed(others))
+        )
+    if declared_language(chosen.notebook) not in (None, language_of(chapters.sources[chapter])):
+        notes.append(tr("the notebook is in another language than the assignment"))
     return Choice(chosen, _beside(work, is_placed=bool(placed)), notes)
 
 

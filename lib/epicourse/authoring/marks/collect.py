@@ -21,6 +21,7 @@ from epicourse.authoring.marks.students import (
     values_of,
 )
 from epicourse.authoring.marks.uploads import Upload, files_in, read_download, read_files
+from epicourse.language import tr
 
 
 @dataclass
@@ -60,7 +61,9 @@ def collect(course: Course, name: str, worksheet: Worksheet | None) -> Collected
         if match and not student:
             student = match.student
             if not match.is_sure:
-                note = f"{hand_in.label} was taken as this student's work. See that it is"
+                note = tr(
+                    "{label} was taken as this student's work. See that it is", label=hand_in.label
+                )
                 work[student].notes.append(note)
         if not (student or listed):
             student = _enrol(hand_in, work)
@@ -89,7 +92,7 @@ def _placed(course: Course, name: str, student: str) -> list[Upload]:
     try:
         return read_files(files_in(folder), folder)
     except ValueError:
-        return [Upload("a folder that is too large", None)]
+        return [Upload(tr("a folder that is too large"), None)]
 
 
 def _hand_ins(course: Course, name: str, chapters: Chapters) -> list[HandIn]:
@@ -170,7 +173,7 @@ def _give(hand_in: HandIn, student: str, work: Work, roster: Names) -> None:
         work.name = work.name or hand_in.participant.name
     typed = called([hand_in.typed], roster)
     if typed and student not in typed:
-        work.notes.append(f"the notebook has the registration of {min(typed)}")
+        work.notes.append(tr("the notebook has the registration of {student}", student=min(typed)))
 
 
 def _find_in_worksheet(

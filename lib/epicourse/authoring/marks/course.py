@@ -3,14 +3,20 @@
 import re
 from pathlib import Path
 
+from epicourse.language import tr
+
 NAME = re.compile(r"[^\W_]([\w.@-]*\w)?")
 
 
 def require_name(name: str, what: str) -> None:
     if not NAME.fullmatch(name):
         raise ValueError(
-            f"{name!r} cannot name {what}, since it also names a folder. Begin and end with a "
-            "letter or a digit, and use no space and no sign but . _ - @"
+            tr(
+                "{name!r} cannot name {what}, since it also names a folder. Begin and end with a "
+                "letter or a digit, and use no space and no sign but . _ - @",
+                name=name,
+                what=what,
+            )
         )
 
 
@@ -18,7 +24,12 @@ class Course:
     def __init__(self, root: Path) -> None:
         self.root = root.resolve()
         if set("[]*?") & set(str(self.root)):
-            raise ValueError(f"nbgrader cannot work in {self.root}. Choose a path without [ ] * ?")
+            raise ValueError(
+                tr(
+                    "nbgrader cannot work in {folder}. Choose a path without [ ] * ?",
+                    folder=self.root,
+                )
+            )
         self.settings = self.root / "nbgrader_config.py"
         self.students = self.root / "students.csv"
         self.lock = self.root / ".epicourse.lock"
@@ -56,7 +67,18 @@ class Course:
     def assignments(self, only: str | None = None) -> list[str]:
         names = sorted({path.parent.name for path in self.root.glob("source/*/*.ipynb")})
         if not (names and self.settings.exists()):
-            raise ValueError(f"{self.root} has no assignment. Set one with `epicourse assignment`.")
+            raise ValueError(
+                tr(
+                    "{folder} has no assignment. Set one with `epicourse assignment`.",
+                    folder=self.root,
+                )
+            )
         if only and only not in names:
-            raise ValueError(f"There is no assignment {only!r}. Choose from: {', '.join(names)}.")
+            raise ValueError(
+                tr(
+                    "There is no assignment {name!r}. Choose from: {names}.",
+                    name=only,
+                    names=", ".join(names),
+                )
+            )
         return [only] if only else names

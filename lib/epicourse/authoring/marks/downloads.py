@@ -10,22 +10,31 @@ from epicourse.authoring.marks.course import Course
 from epicourse.authoring.marks.moodle import Worksheet
 from epicourse.authoring.marks.uploads import files_in, read_download
 from epicourse.files import replacing
+from epicourse.language import tr
 
 
 def assignment_of(course: Course, names: list[str], download: Path | None) -> str:
     """The one assignment that a download, or else a worksheet, is for."""
     if download:
         if course.root.is_relative_to(download.resolve()):
-            raise ValueError(f"{download} holds the course itself. Give only the students' work.")
+            raise ValueError(
+                tr("{path} holds the course itself. Give only the students' work.", path=download)
+            )
         uploads = read_download(download)
         fitting = [n for n in names if any(map(Chapters(course, n).chapter_of, uploads))]
         if not fitting:
             raise ValueError(
-                f"{download} holds no notebook of {' or '.join(names)}. Is it the right download?"
+                tr(
+                    "{path} holds no notebook of {names}. Is it the right download?",
+                    path=download,
+                    names=tr(" or ").join(names),
+                )
             )
         names = fitting
     if len(names) > 1:
-        raise ValueError(f"Say which assignment this is for, with --name: {', '.join(names)}.")
+        raise ValueError(
+            tr("Say which assignment this is for, with --name: {names}.", names=", ".join(names))
+        )
     return names[0]
 
 

@@ -9,27 +9,29 @@ from nbformat import NotebookNode, from_dict
 from nbformat.v4 import new_code_cell, new_output
 from nbgrader.preprocessors import Execute
 
+from epicourse.authoring.languages import language_of
 from epicourse.authoring.lessons import tagged
 from epicourse.authoring.marks.answer_cells import cells_that_answer, is_added
 from epicourse.authoring.marks.in_kernel import EARNED, TOO_SLOW
 from epicourse.authoring.marks.restore import Resources, being_marked, is_test
 from epicourse.authoring.marks.source import number_of
 from epicourse.authoring.refresh import KERNEL_OPTIONS, used_stand_in
+from epicourse.language import phrase, speaking, tr
 from epicourse_jupyter import keep_still_pictures
 
 LESSON_TIMEOUT = 600  # seconds for the lesson's own code, however short the student's limit
 MOST_RESTARTS = 3
 MOST_OUTPUT = 5_000_000  # characters from one cell
-KERNEL_DIED = "This cell ended the kernel, perhaps by using up the memory. It was left out."
-NOT_REACHED = "This test did not run to its end."
+KERNEL_DIED = phrase("This cell ended the kernel, perhaps by using up the memory. It was left out.")
+NOT_REACHED = phrase("This test did not run to its end.")
 TROUBLE = {
-    "CellTimeoutError": "a cell took too long",
-    "DeadKernelError": "a cell ended the kernel",
-    "CheckFailed": "the check gave no verdict",
-    "NotReached": "the test did not run",
+    "CellTimeoutError": phrase("a cell took too long"),
+    "DeadKernelError": phrase("a cell ended the kernel"),
+    "CheckFailed": phrase("the check gave no verdict"),
+    "NotReached": phrase("the test did not run"),
 }
 SECOND_TRY = "again-"  # before the id of a test that is repeated below a later answer
-FOUND_BELOW = "{number}: the answer was taken from a cell below its test"
+FOUND_BELOW = phrase("the answer was taken from a cell below its test")
 
 
 class ExecuteSubmission(Execute):
@@ -41,17 +43,18 @@ class ExecuteSubmission(Execute):
             False,
             False,
         )
-        self.error_on_timeout = _error("CellTimeoutError", TOO_SLOW)
+        self._language = language_of(source)
+        self.error_on_timeout = self._error("CellTimeoutError", TOO_SLOW)
         self.timeout_func = self._limit_for
         self._lesson_code = {c.source for c in source.cells if "nbgrader" not in c.metadata}
 
-        nb.cells = _with_lesson(_with_second_tries(nb.cells, source.cells), source.cells)
+        nb.cells = _with_lesson(_with_second_tries(nb.cells, source.cells), source)
         with warnings.catch_warnings():  # on Windows, pyzmq warns of a limit that it gets round
             warnings.filterwarnings("ignore", "Proactor event loop", RuntimeWarning)
             ran = self._run_past_fatal_cells(nb, resources)
         ran.cells = [cell for cell in ran.cells if not _is_lesson_run(cell)]
         for cell in filter(is_test, ran.cells):
-            _settle(cell)
+            _settle(cell, self._error("NotReached", NOT_REACHED))
         found_below = _take_second_tries(ran)
         keep_still_pictures({"type": "notebook", "content": ran})
         ran.metadata.epicourse.notes = _notes(ran.cells) + found_below
@@ -66,11 +69,11 @@ class ExecuteSubmission(Execute):
                 super().preprocess(attempt, resources)
                 break
             except CellTimeoutError:
-                error = _error("CellTimeoutError", TOO_SLOW)
+                error = self._error("CellTimeoutError", TOO_SLOW)
             except DeadKernelError:
-                error = _error("DeadKernelError", KERNEL_DIED)
+                error = self._error("DeadKernelError", KERNEL_DIED)
             if self._place < 0 or _is_lesson_run(nb.cells[self._place]):
-                raise ValueError("the kernel stopped outside the student's cells")
+                raise ValueError(tr("the kernel stopped outside the student's cells"))
             self._left_out[self._place] = error
             if not any(map(is_test, nb.cells[self._place + 1 :])):
                 break
@@ -99,6 +102,11 @@ class ExecuteSubmission(Execute):
             return None
         self._printed += len(str(msg["content"]))
         return super().output(outs, msg, display_id, cell_index)
+
+    def _error(self, name: str, sentence: str) -> NotebookNode:
+        """For the student to read, in the assignment's language."""
+        with speaking(self._language):
+            return _error(name, tr(sentence))
 
     def _limit_for(self, cell: NotebookNode) -> int | None:
         is_ours = _is_lesson_run(cell) or cell.source in self._lesson_code
@@ -130,15 +138,15 @@ def _take_second_tries(ran: NotebookNode) -> list[str]:
         repeat, errors = repeats.get(SECOND_TRY + test.id), _errors(test)
         if repeat and errors and (errors[0].ename == "NotAttempted" or not _errors(repeat)):
             test.outputs = repeat.outputs
-            notes.append(FOUND_BELOW.format(number=number_of(test.id)))
+            notes.append(f"{number_of(test.id)}: {FOUND_BELOW}")
     return notes
 
 
-def _with_lesson(theirs: list[NotebookNode], source: list[NotebookNode]) -> list[NotebookNode]:
+def _with_lesson(theirs: list[NotebookNode], source: NotebookNode) -> list[NotebookNode]:
     """Add cells that run the lesson as far as each test; the first comes before all of theirs."""
     steps: list[tuple[str, bool]] = []
-    needed = {}
-    for cell in source:
+    needed, language = {}, language_of(source)
+    for cell in source.cells:
         if is_test(cell):
             needed[cell.id] = len(steps)
         elif tagged(cell, "exercise"):
@@ -147,17 +155,18 @@ def _with_lesson(theirs: list[NotebookNode], source: list[NotebookNode]) -> list
             steps.append((cell.source, False))
 
     done = min(needed.values())
-    cells = [_lesson_run(steps[:done])]
+    cells = [_lesson_run(steps[:done], language)]
     for cell in theirs:
         if needed.get(cell.id, 0) > done:
-            cells.append(_lesson_run(steps[done : needed[cell.id]]))
+            cells.append(_lesson_run(steps[done : needed[cell.id]], language))
             done = needed[cell.id]
         cells.append(cell)
     return cells
 
 
-def _lesson_run(steps: list[tuple[str, bool]]) -> NotebookNode:
-    code = f"from epicourse.authoring.marks.in_kernel import run_lesson\nrun_lesson({steps!r})"
+def _lesson_run(steps: list[tuple[str, bool]], language: str) -> NotebookNode:
+    call = f"run_lesson({steps!r}, {language!r})"
+    code = f"from epicourse.authoring.marks.in_kernel import run_lesson\n{call}"
     return new_code_cell(code, metadata={"tags": ["lesson-run"]})
 
 
@@ -168,15 +177,21 @@ def _is_lesson_run(cell: NotebookNode) -> bool:
 def _require_sound(lesson_run: NotebookNode) -> None:
     """Without the lesson's own results there is nothing to mark against, and zero would be unjust."""
     if used_stand_in(NotebookNode(cells=[lesson_run])):
-        raise ValueError("the real data is missing. Get it with `epicourse data`")
+        raise ValueError(tr("the real data is missing. Get it with `epicourse data`"))
     for error in _errors(lesson_run):
-        raise ValueError(f"the lesson itself stopped with {error.ename}: {error.evalue}")
+        raise ValueError(
+            tr(
+                "the lesson itself stopped with {kind}: {error}",
+                kind=error.ename,
+                error=error.evalue,
+            )
+        )
 
 
-def _settle(test: NotebookNode) -> None:
+def _settle(test: NotebookNode, not_reached: NotebookNode) -> None:
     """Leave one verdict. nbgrader gives full marks for no output, and none for a stray warning."""
     earned = [output for output in test.outputs if output.get("metadata", {}).get(EARNED)]
-    errors = _errors(test) or [_error("NotReached", NOT_REACHED)]
+    errors = _errors(test) or [not_reached]
     test.outputs = earned[:1] or [_error(errors[-1].ename, errors[-1].evalue)]
 
 
@@ -189,6 +204,12 @@ def _notes(cells: list[NotebookNode]) -> list[str]:
             notes += [f"{number_of(cell.id)}: {trouble}" for trouble in dict.fromkeys(waiting)]
             waiting = []
     return notes
+
+
+def shown_note(stored: str) -> str:
+    """A note is stored as an exercise's number and an English phrase, and shown in any language."""
+    number, colon, trouble = stored.partition(": ")
+    return number + colon + tr(trouble)
 
 
 def _errors(cell: NotebookNode) -> list[NotebookNode]:

@@ -1,6 +1,7 @@
 """One short page for a marked notebook: each exercise, its answer, the verdict and the advice."""
 
 from dataclasses import dataclass
+from importlib import resources
 from pathlib import Path
 
 from jinja2 import Environment
@@ -8,6 +9,7 @@ from nbformat import NotebookNode
 from traitlets.config import Config
 
 from epicourse.authoring.exercises import chapter_number, exercises_of
+from epicourse.authoring.languages import language_of
 from epicourse.authoring.lessons import read_notebook
 from epicourse.authoring.marks.answer_cells import cells_that_answer
 from epicourse.authoring.marks.course import Course
@@ -17,40 +19,12 @@ from epicourse.authoring.marks.source import number_of
 from epicourse.authoring.marks.students import enrolled
 from epicourse.authoring.plain_text import plain
 from epicourse.files import replacing
+from epicourse.language import speaking, tr
 
 MOST_CHARACTERS = 3000  # of an answer, or of an error
-PAGE = Environment(autoescape=True, trim_blocks=True).from_string("""\
-<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{{ chapter }}: {{ student }}</title>
-<style>
-body { font: 1rem/1.5 system-ui, sans-serif; max-width: 46rem; margin: 1rem auto; padding: 0 1rem }
-h1 { font-size: 1.4rem } h2 { font-size: 1.1rem; margin: 1.8rem 0 0.4rem }
-pre { background: #f4f4f4; padding: 0.6rem; white-space: pre-wrap }
-body { overflow-wrap: anywhere }
-.verdict { border-left: 5px solid #D55E00; padding: 0.2rem 0.7rem }
-.right { border-color: #009E73 }
-</style>
-<h1>{{ chapter }}: {{ student }}</h1>
-<p>Points: <b>{{ "%g" % score }} of {{ "%g" % out_of }}</b>.
-{% if penalty %}Taken off for lateness: {{ "%g" % penalty }}.{% endif %}
-{% if town %} Your town: {{ town }}.{% endif %}</p>
-{% for item in items %}
-<h2>Exercise {{ item.number }}{% if item.title %}: {{ item.title }}{% endif %}</h2>
-<pre>{{ item.answer or "Your notebook has no cell for this exercise." }}</pre>
-{% for error in item.errors %}
-<p>Your code stopped with <code>{{ error }}</code></p>
-{% endfor %}
-<p class="verdict{% if item.is_right %} right{% endif %}">{{ item.verdict }}
-<b>Points: {{ "%g" % item.score }} of {{ "%g" % item.out_of }}.</b></p>
-{% if item.comment %}
-<p>Your instructor adds: {{ item.comment }}</p>
-{% endif %}
-{% endfor %}
-</html>
-""")
+PAGE = Environment(autoescape=True, trim_blocks=True).from_string(
+    resources.files(__package__).joinpath("feedback.html").read_text(encoding="utf-8")
+)
 
 
 @dataclass(frozen=True)
@@ -69,7 +43,25 @@ class Item:
 def write_feedback(
     course: Course, settings: Config, name: str, student: str, file_name: str, full_name: str
 ) -> None:
-    source, chapter = source_for(course, name, file_name, student), Path(file_name).stem
+    """In the assignment's language, whichever the instructor marks in."""
+    source = source_for(course, name, file_name, student)
+    with speaking(language_of(source)):
+        page = _page(course, settings, name, student, file_name, full_name, source)
+    course.feedback(student, name).mkdir(parents=True, exist_ok=True)
+    with replacing(course.feedback(student, name) / f"{Path(file_name).stem}.html") as scratch:
+        scratch.write_text(page, encoding="utf-8", errors="replace")
+
+
+def _page(
+    course: Course,
+    settings: Config,
+    name: str,
+    student: str,
+    file_name: str,
+    full_name: str,
+    source: NotebookNode,
+) -> str:
+    chapter = Path(file_name).stem
     marked = read_notebook(course.autograded(student, name) / file_name).cells
     titles = {each.number: each.title for each in exercises_of(source, chapter_number(file_name))}
     with gradebook_of(settings) as gradebook:
@@ -89,7 +81,7 @@ def write_feedback(
                     answer="\n\n".join(_cut(cell.source.strip()) for cell in answers),
                     errors=[error for cell in answers for error in _errors(cell)],
                     is_right=is_right,
-                    verdict="Correct." if is_right else _cut(result.evalue),
+                    verdict=tr("Correct.") if is_right else _cut(result.evalue),
                     score=grade.score,
                     out_of=grade.max_score,
                     comment=comments[number].manual_comment or "",
@@ -97,7 +89,9 @@ def write_feedback(
             )
         penalty = work.late_submission_penalty
 
-    page = PAGE.render(
+    return PAGE.render(
+        tr=tr,
+        language=language_of(source),
         chapter=chapter,
         student=full_name or student,
         town=enrolled(course)[student] if source.metadata.epicourse.own_towns else "",
@@ -106,9 +100,6 @@ def write_feedback(
         penalty=penalty,
         items=items,
     )
-    course.feedback(student, name).mkdir(parents=True, exist_ok=True)
-    with replacing(course.feedback(student, name) / f"{chapter}.html") as scratch:
-        scratch.write_text(page, encoding="utf-8", errors="replace")
 
 
 def _errors(cell: NotebookNode) -> list[str]:

@@ -11,6 +11,7 @@ import io
 import os
 import sys
 import textwrap
+from collections.abc import Iterator
 from typing import Any
 from unittest import mock
 
@@ -21,12 +22,21 @@ from IPython.display import display
 from epicourse.authoring.exercises import gaps_in
 from epicourse.authoring.marks.names import code_of
 from epicourse.classroom.exercises import Verdict
+from epicourse.language import (
+    ENGLISH,
+    NO_BREAK_SPACE,
+    phrase,
+    set_language,
+    speaking,
+    tr,
+)
 
 EARNED = "epicourse_earned"  # in the metadata of the output that a right answer gets
-TOO_SLOW = "Stopped, because it took too long. Look for a loop that never ends."
+TOO_SLOW = phrase("Stopped, because it took too long. Look for a loop that never ends.")
 
 _lesson: dict[str, Any] = {"__name__": "__main__"}
 _lesson_at: dict[str, dict[str, Any]] = {}  # its names when each check first ran
+_language = ENGLISH  # the assignment's, which the student's own cells may not have set
 
 
 class NoMarks(Exception):
@@ -52,54 +62,75 @@ def town_of(registration: object, towns: dict[str, str]) -> str:
     """The town that the class list gives a student. `towns` is by the `code_of` each student."""
     if code_of(str(registration)) not in towns:
         raise NoTown(
-            f"The class list gives no town for {str(registration)!r}. Fill in `registration` at "
-            "the top of the notebook, run that cell, and run this one again. If it is right, ask "
-            "your instructor to add you."
+            tr(
+                "The class list gives no town for {registration!r}. Fill in `registration` at "
+                "the top of the notebook, run that cell, and run this one again. If it is right, ask "
+                "your instructor to add you.",
+                registration=str(registration),
+            )
         )
     town = towns[code_of(str(registration))]
-    print(f"You are marked on this town: {town}")
+    print(tr("You are marked on this town: {town}", town=town))
     return town
 
 
-def confirm_answered(names: list[str]) -> None:
+def confirm_answered(names: list[str], language: str = ENGLISH) -> None:
     """Say whether there is an answer. `nbgrader validate` fails a cell that writes to stderr."""
     if os.environ.get("NBGRADER_EXECUTION") == "autograde":
         return  # the check itself follows
     theirs = _students_names()
     blank = [name for name in names if _is_blank(theirs.get(name, ...))]
-    if blank:
-        print(f"Not attempted. Give {' and '.join(blank)}, and run both cells.", file=sys.stderr)
-    else:
-        print("There is an answer. Whether it is right is decided at marking.")
+    with speaking(language):
+        if blank:
+            advice = tr(
+                "Not attempted. Give {names}, and run both cells.", names=tr(" and ").join(blank)
+            )
+            print(advice, file=sys.stderr)
+        else:
+            print(tr("There is an answer. Whether it is right is decided at marking."))
 
 
-def run_lesson(cells: list[tuple[str, bool]]) -> None:
+@contextlib.contextmanager
+def _in_the_assignments_language() -> Iterator[None]:
+    with speaking(_language):
+        set_language(_language, thousands=NO_BREAK_SPACE)  # as a chapter does
+        yield
+
+
+def run_lesson(cells: list[tuple[str, bool]], language: str = ENGLISH) -> None:
     """Run more of the lesson, drawing nothing. Each cell comes with whether it may fail."""
+    global _language
+    _language = language
     shell: Any = get_ipython()
     shell.ask_exit = lambda: None  # or a student's exit() would end the kernel one cell later
-    with mock.patch.object(plt, "show", lambda *_, **__: None):
+    with mock.patch.object(plt, "show", lambda *_, **__: None), _in_the_assignments_language():
         for source, may_fail in cells:
             with contextlib.suppress(Exception) if may_fail else contextlib.nullcontext():
                 exec(shell.transform_cell(source), _lesson)
             plt.close("all")
 
 
+@_in_the_assignments_language()
 def mark_answer(names: list[str], check: str) -> None:
     theirs = _students_names()
     _lesson_at.setdefault(check, dict(_lesson))
     if missing := [name for name in names if name not in theirs]:
-        wanted = " and ".join(missing)
-        raise NotAttempted(f"Not yet. Your cell did not get as far as giving {wanted}.")
+        wanted = tr(" and ").join(missing)
+        raise NotAttempted(
+            tr("Not yet. Your cell did not get as far as giving {names}.", names=wanted)
+        )
     if all(theirs[name] is ... for name in names):
-        raise NotAttempted("Not attempted.")
+        raise NotAttempted(tr("Not attempted."))
     try:
         verdict = _verdict({name: theirs[name] for name in names}, check)
     except KeyboardInterrupt:
-        raise NoMarks(TOO_SLOW) from None
+        raise NoMarks(tr(TOO_SLOW)) from None
     except BaseException as error:
-        raise CheckFailed(f"The check stopped with {type(error).__name__}: {error}") from None
+        raise CheckFailed(
+            tr("The check stopped with {kind}: {error}", kind=type(error).__name__, error=error)
+        ) from None
     if verdict.status == "not attempted":
-        raise NotAttempted("Not attempted.")
+        raise NotAttempted(tr("Not attempted."))
     if verdict.status != "correct":
         raise NoMarks(repr(verdict))
     display(verdict, metadata={EARNED: True})

@@ -13,6 +13,7 @@ from epicourse.authoring.marks.choosing import Choice, choose, lay_out
 from epicourse.authoring.marks.collect import Collected, collect
 from epicourse.authoring.marks.course import Course
 from epicourse.authoring.marks.downloads import keep_download, keep_worksheet, kept_worksheet
+from epicourse.authoring.marks.execute import shown_note
 from epicourse.authoring.marks.feedback import write_feedback
 from epicourse.authoring.marks.names import printable
 from epicourse.authoring.marks.restore import digest, source_for
@@ -20,10 +21,13 @@ from epicourse.authoring.marks.returning import write_for_moodle
 from epicourse.authoring.marks.settings import run_step, settings_of
 from epicourse.authoring.marks.table import Outcome, Row, publish_tables, rows_of
 from epicourse.files import locked
+from epicourse.language import phrase, tr
 
 STAGE = ".being-marked"  # in the place of nbgrader's `submitted`, which is only read
-PERHAPS_THEIRS = "not marked: nothing was found, but some work has no student and may be theirs"
-NO_STUDENT = "not marked: this work matches no student of students.csv, or more than one"
+PERHAPS_THEIRS = phrase(
+    "not marked: nothing was found, but some work has no student and may be theirs"
+)
+NO_STUDENT = phrase("not marked: this work matches no student of students.csv, or more than one")
 
 
 def mark_assignment(
@@ -56,14 +60,14 @@ def mark_assignment(
             for file, stem in zip(chapters.sources, chapters.stems):
                 outcome = _mark(course, settings, name, student, file, chapters, collected, again)
                 outcomes[student][stem] = outcome
-                said = printable("; ".join(outcome.notes) or outcome.state)
+                said = printable("; ".join(outcome.notes) or tr("marked"))
                 tell(f"[{number}/{len(collected.work)}] {student}, {stem}: {said}")
 
         rows = rows_of(course, settings, name, outcomes)
         for row in rows:
             row.name = collected.work[row.student].name
             row.notes += collected.work[row.student].notes
-        rows += [Row(each.label, notes=[NO_STUDENT]) for each in collected.unmatched]
+        rows += [Row(each.label, notes=[tr(NO_STUDENT)]) for each in collected.unmatched]
         table = publish_tables(course, name, rows)
         problems = write_for_moodle(course, name, rows, collected.work, grading_sheet, tell)
         _report(name, rows, problems, warn)
@@ -85,18 +89,18 @@ def _mark(
     try:
         choice = choose(collected.work[student], file_name, chapters)
         if choice is None and (collected.unmatched or collected.unlisted):
-            return Outcome("not marked", [PERHAPS_THEIRS])
+            return Outcome("not marked", [tr(PERHAPS_THEIRS)])
         if choice is None:
-            return Outcome("not handed in", ["not handed in"])
+            return Outcome("not handed in", [tr("not handed in")])
         notes = choice.notes + _autograde(course, settings, name, student, file_name, choice, again)
     except (ValueError, OSError) as error:
-        return Outcome("not marked", [f"not marked: {error}"])
+        return Outcome("not marked", [tr("not marked: {error}", error=error)])
     if student in collected.unlisted:
-        notes.append("this student is not in students.csv")
+        notes.append(tr("this student is not in students.csv"))
     try:
         write_feedback(course, settings, name, student, file_name, collected.work[student].name)
     except (ValueError, OSError) as error:
-        notes.append(f"no feedback: {error}")
+        notes.append(tr("no feedback: {error}", error=error))
     return Outcome("marked", notes)
 
 
@@ -121,7 +125,7 @@ def _autograde(
             run_step(Autograde, settings, **which)
     finally:
         shutil.rmtree(course.root / STAGE, ignore_errors=True)
-    return list(_record(graded).get("notes", []))
+    return [shown_note(note) for note in _record(graded).get("notes", [])]
 
 
 def _record(graded: Path) -> dict[str, str]:
@@ -140,15 +144,21 @@ def _report(name: str, rows: list[Row], problems: list[str], warn: Callable[[str
         return [printable(f"  {row.name or row.student}: {'; '.join(row.notes)}") for row in chosen]
 
     if doubtful := [row for row in rows if row.total is not None and row.handed_in and row.notes]:
-        warn("\n".join(["Read these notes before you publish the marks:", *lines(doubtful)]))
+        warn("\n".join([tr("Read these notes before you publish the marks:"), *lines(doubtful)]))
     if rows and not any(row.handed_in for row in rows):
-        warn(f"ATTENTION: no work was marked for {name}. Did you give the download?")
+        warn(tr("ATTENTION: no work was marked for {name}. Did you give the download?", name=name))
     for problem in problems:
-        warn(f"ATTENTION: {problem}")
+        warn(tr("ATTENTION: {problem}", problem=problem))
     if empty := [row for row in rows if row.total is None]:
-        heading = f"ATTENTION: {len(empty)} of the {len(rows)} rows of {name} have NO MARK."
-        remedy = (
+        heading = tr(
+            "ATTENTION: {empty} of the {total} rows of {name} have NO MARK.",
+            empty=len(empty),
+            total=len(rows),
+            name=name,
+        )
+        remedy = tr(
             "Correct the name in students.csv, or put the right notebook in "
-            f"submitted/STUDENT/{name}, and mark again."
+            "submitted/STUDENT/{name}, and mark again.",
+            name=name,
         )
         warn("\n".join([heading, *lines(empty), remedy]))

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from epicourse.authoring.marks.names import words_in
 from epicourse.authoring.marks.sheets import as_csv, no_formula, read_rows
+from epicourse.language import tr
 
 # A folder, with a last _ before Moodle 4.1, or else the start of a file's name.
 PREFIX = re.compile(r"(?:^|/)([^/]*?)_(\d+)_assignsubmission_[a-z]+")
@@ -54,16 +55,22 @@ class Worksheet:
             self.last_graded = next(n for n, title in enumerate(words) if title in LAST_GRADED)
         except StopIteration:
             raise ValueError(
-                f"{path} has no columns `Maximum grade` and `Last modified (grade)`, nor their "
-                "Portuguese names. Have the assignment graded in points, not on a scale, and give "
-                "its grading worksheet as you downloaded it."
+                tr(
+                    "{path} has no columns `Maximum grade` and `Last modified (grade)`, nor their "
+                    "Portuguese names. Have the assignment graded in points, not on a scale, and give "
+                    "its grading worksheet as you downloaded it.",
+                    path=path,
+                )
             ) from None
         for row in self.rows:
             row += [""] * (len(self.titles) - len(row))
             if not (_number_in(row) and re.fullmatch(r"\d+([.,]\d+)?", row[self.maximum])):
                 raise ValueError(
-                    f"A row of {path} has no participant's number or no maximum grade. "
-                    "Download the grading worksheet again."
+                    tr(
+                        "A row of {path} has no participant's number or no maximum grade. "
+                        "Download the grading worksheet again.",
+                        path=path,
+                    )
                 )
 
     def participants(self) -> dict[str, dict[str, str]]:

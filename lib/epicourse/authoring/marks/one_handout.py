@@ -7,14 +7,16 @@ from collections import defaultdict
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 
+from epicourse.authoring.languages import language_of
 from epicourse.authoring.marks.names import code_of, key_of
 from epicourse.authoring.marks.students import Names, Students
 from epicourse.authoring.marks.towns import town_cells
+from epicourse.language import phrase, speaking, tr
 
 REGISTRATION_CELL = "registration"
-ASK_NUMBER = "# Type your registration number (matrícula) between the quotes."
-ASK_EITHER = (
-    "# Type your registration number (matrícula), or else your full name, between the quotes."
+ASK_NUMBER = phrase("Type your registration number (matrícula) between the quotes.")
+ASK_EITHER = phrase(
+    "Type your registration number (matrícula), or else your full name, between the quotes."
 )
 TOWN = """\
 from epicourse.authoring.marks.in_kernel import town_of
@@ -31,9 +33,10 @@ def for_everyone(released: NotebookNode, students: Students, names: Names) -> No
             cell.source = TOWN.format(towns=towns)
     code = (n for n, cell in enumerate(notebook.cells) if cell.cell_type == "code")
     first_code = next(n for n in code if notebook.cells[n].id != "install")
-    ask = ASK_NUMBER if all(map(_is_number, students)) else ASK_EITHER
+    with speaking(language_of(notebook)):
+        ask = tr(ASK_NUMBER if all(map(_is_number, students)) else ASK_EITHER)
     asking = new_code_cell(
-        f'{ask}\nregistration = ""', id=REGISTRATION_CELL, metadata={"deletable": False}
+        f'# {ask}\nregistration = ""', id=REGISTRATION_CELL, metadata={"deletable": False}
     )
     notebook.cells.insert(first_code, asking)
     return notebook

@@ -15,9 +15,10 @@ from epicourse.authoring.marks.course import Course
 from epicourse.authoring.marks.source import grade_id
 from epicourse.authoring.marks.students import enrolled
 from epicourse.authoring.marks.towns import set_town
+from epicourse.language import tr
 
 Resources = dict[str, Any]
-TEST_NUMBER = re.compile(r"# Exercise (\d+\.\d+) .*\nfrom epicourse\.authoring\.marks")
+TEST_NUMBER = re.compile(r"#[^\d\n]*(\d+\.\d+) .*\nfrom epicourse\.authoring\.marks")
 
 
 def source_for(course: Course, assignment: str, file_name: str, student: str) -> NotebookNode:
@@ -26,7 +27,12 @@ def source_for(course: Course, assignment: str, file_name: str, student: str) ->
     if source.metadata.get("epicourse", {}).get("own_towns"):
         town = enrolled(course).get(student)
         if not town:
-            raise ValueError(f"{student} has no town in students.csv. Is the folder's name right?")
+            raise ValueError(
+                tr(
+                    "{student} has no town in students.csv. Is the folder's name right?",
+                    student=student,
+                )
+            )
         set_town(source, town)
     return source
 

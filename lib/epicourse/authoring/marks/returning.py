@@ -6,6 +6,7 @@ from epicourse.authoring.marks.collect import Work
 from epicourse.authoring.marks.course import Course
 from epicourse.authoring.marks.moodle import Worksheet, feedback_zip
 from epicourse.authoring.marks.table import Row
+from epicourse.language import tr
 from epicourse.publishing import publish
 
 
@@ -43,10 +44,13 @@ def write_for_moodle(
     if files or course.for_moodle(name).exists():
         publish(course.for_moodle(name), files.items())
     for file in files:
-        tell(f"To upload to Moodle: {course.for_moodle(name) / file}")
+        tell(tr("To upload to Moodle: {path}", path=course.for_moodle(name) / file))
     if worksheet and missing:
         return [
-            f"The grading worksheet has no row for: {', '.join(missing)}. "
-            "Is it the worksheet of this assignment, and of the whole class?"
+            tr(
+                "The grading worksheet has no row for: {names}. "
+                "Is it the worksheet of this assignment, and of the whole class?",
+                names=", ".join(missing),
+            )
         ]
     return []

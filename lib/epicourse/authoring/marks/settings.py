@@ -14,6 +14,7 @@ from nbgrader.dbutil import ALEMBIC_DIR
 from traitlets.config.loader import Config, PyFileConfigLoader
 
 from epicourse.authoring.marks.course import Course
+from epicourse.language import tr
 
 SETTINGS_FILE = '''\
 """Read by `epicourse marks` and by nbgrader's own commands. You may add settings at the end."""
@@ -23,7 +24,7 @@ from epicourse.authoring.marks.settings import configure
 c = get_config()  # noqa: F821
 configure(c)
 c.Execute.timeout = 180  # seconds for each cell that a student wrote
-'''
+'''  # stays English
 RESTORE = "epicourse.authoring.marks.restore.RestoreTests"
 EXECUTE = "epicourse.authoring.marks.execute.ExecuteSubmission"
 
@@ -55,7 +56,10 @@ def settings_of(course: Course) -> Config:
     settings = PyFileConfigLoader(course.settings.name, str(course.root)).load_config()
     if EXECUTE not in settings.Autograde.get("autograde_preprocessors", []):
         raise ValueError(
-            f"{course.settings} belongs to another nbgrader course. Choose a new folder."
+            tr(
+                "{path} belongs to another nbgrader course. Choose a new folder.",
+                path=course.settings,
+            )
         )
     settings.CourseDirectory.root = str(course.root)
     return settings
@@ -75,7 +79,7 @@ def run_step(converter: Any, settings: Config, **which: str) -> None:
     try:
         with mock.patch("nbgrader.api.get_alembic_version", _schema), warnings.catch_warnings():
             # SQLAlchemy remarks on each record that nbgrader fills in before it adds it.
-            warnings.filterwarnings("ignore", "Object of type .* not in session")
+            warnings.filterwarnings("ignore", "Object of type .* not in session")  # stays English
             converter(coursedir=folders, config=settings, log=log, force=True).start()
     except NbGraderException as error:
         raise ValueError(errors.cause or str(error)) from None

@@ -7,6 +7,8 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from epicourse.language import tr
+
 FORMULA = re.compile(r'((?:^|;)[\s"]*)(?=[=+@]|-.*\w)')
 
 
@@ -14,14 +16,16 @@ def read_rows(path: Path) -> list[list[str]]:
     """The rows that are not empty."""
     content = path.read_bytes()
     if content.startswith(b"PK\x03\x04"):
-        raise ValueError(f"{path} is not a text file. Save it as CSV.")
+        raise ValueError(tr("{path} is not a text file. Save it as CSV.", path=path))
     text = _decoded(content)
     first_line = text.strip().partition("\n")[0]
     delimiter = max(",;\t", key=first_line.count)
     try:
         rows = list(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter))
     except csv.Error as error:
-        raise ValueError(f"{path} cannot be read ({error}). Save it as CSV.") from None
+        raise ValueError(
+            tr("{path} cannot be read ({error}). Save it as CSV.", path=path, error=error)
+        ) from None
     return [row for row in rows if any(map(str.strip, row))]
 
 

@@ -6,6 +6,7 @@ from epicourse.authoring.marks.course import Course, require_name
 from epicourse.authoring.marks.names import folder_name, words_in
 from epicourse.authoring.marks.sheets import as_csv, no_formula, read_rows
 from epicourse.files import replacing
+from epicourse.language import tr
 
 Students = dict[str, str]  # the town is empty until an assignment needs it
 Names = dict[str, str]  # the full names of those students who have one
@@ -26,15 +27,19 @@ def read_students(path: Path) -> Students:
     students: Students = {}
     for row in _rows(path):
         student = _student_in(row)
-        require_name(student, f"a student in {path.name}")
+        require_name(student, tr("a student in {file}", file=path.name))
         if student.casefold() in map(str.casefold, students):
             raise ValueError(
-                f"{path} lists {student} twice. Give each student one line, and give a column "
-                "`student` with registration numbers if two have the same name."
+                tr(
+                    "{path} lists {student} twice. Give each student one line, and give a column "
+                    "`student` with registration numbers if two have the same name.",
+                    path=path,
+                    student=student,
+                )
             )
         students[student] = row.get("town", "")
     if not students:
-        raise ValueError(f"{path} lists no student. Put one on each line.")
+        raise ValueError(tr("{path} lists no student. Put one on each line.", path=path))
     return students
 
 
@@ -74,7 +79,9 @@ def _rows(path: Path) -> list[Row]:
     if rows and set(map(_plain, rows[0])) & {*IDENTIFIERS, *FULL_NAMES}:
         titles = [title.lower() for title in rows.pop(0)]
     elif any(any(row[1:]) for row in rows):
-        raise ValueError(f"{path} has several columns. Give one of them the title `student`.")
+        raise ValueError(
+            tr("{path} has several columns. Give one of them the title `student`.", path=path)
+        )
     return [dict(zip(titles, row)) for row in rows]
 
 
@@ -92,12 +99,19 @@ def joined(students: Students, joining: Students) -> Students:
     for student, town in joining.items():
         if spellings.get(student.casefold(), student) != student:
             raise ValueError(
-                f"{student} is enrolled as {spellings[student.casefold()]}. Write that."
+                tr(
+                    "{student} is enrolled as {spelling}. Write that.",
+                    student=student,
+                    spelling=spellings[student.casefold()],
+                )
             )
         if town and students.get(student) not in (None, "", town):
             raise ValueError(
-                f"{student} already has {students[student]}. To change a town, edit the "
-                "course's students.csv."
+                tr(
+                    "{student} already has {town}. To change a town, edit the course's students.csv.",
+                    student=student,
+                    town=students[student],
+                )
             )
     return {name: students.get(name) or joining.get(name, "") for name in students | joining}
 

@@ -17,6 +17,7 @@ from epicourse.authoring.marks.settings import gradebook_of
 from epicourse.authoring.marks.sheets import as_csv, no_formula
 from epicourse.authoring.marks.source import number_of, tests_of
 from epicourse.authoring.marks.students import enrolled
+from epicourse.language import phrase, tr
 from epicourse.publishing import publish
 
 Test = tuple[str, str]  # a notebook, and the id of a test in it
@@ -24,6 +25,8 @@ Test = tuple[str, str]  # a notebook, and the id of a test in it
 TOP_GRADE = 10
 NO_MARK = PatternFill("solid", start_color="FFF2CC")
 WIDTHS = {"A": 36, "B": 16, "C": 16, "D": 26}
+# The spreadsheet is for people, and translates them. The CSV file does not.
+LAST_TITLES = (phrase("late_penalty"), phrase("total"), phrase("out_of"), phrase("notes"))
 
 
 @dataclass(frozen=True)
@@ -106,7 +109,7 @@ def publish_tables(course: Course, name: str, rows: list[Row]) -> Path:
 
 
 def _titles(points: dict[Test, int]) -> list[str]:
-    return [*(number_of(test) for _, test in points), "late_penalty", "total", "out_of", "notes"]
+    return [*(number_of(test) for _, test in points), *LAST_TITLES]
 
 
 def _numbers(row: Row, points: dict[Test, int]) -> list[float | None]:
@@ -126,8 +129,9 @@ def _spreadsheet(rows: list[Row], points: dict[Test, int]) -> bytes:
     """Its numbers are numbers and its text is text, whatever the language of the reader's Excel."""
     book = Workbook()
     sheet = book.worksheets[0]
-    sheet.title, sheet.freeze_panes = "marks", "B2"
-    sheet.append(["name", "student", f"grade (0-{TOP_GRADE})", "town", *_titles(points)])
+    sheet.title, sheet.freeze_panes = tr("marks"), "B2"
+    titles = [tr("name"), tr("student"), tr("grade (0-{top})", top=TOP_GRADE), tr("town")]
+    sheet.append([*titles, *map(tr, _titles(points))])
     for cell in sheet[1]:
         cell.font = Font(bold=True)
     for line, row in enumerate(sorted(rows, key=lambda r: words_in(r.name or r.student)), start=2):

@@ -12,8 +12,10 @@ from typing import Any
 
 from nbformat import NotebookNode
 
+from epicourse.authoring.languages import language_of
 from epicourse.authoring.lessons import read_notebook, tagged
 from epicourse.authoring.marks.students import Students
+from epicourse.language import speaking, tr
 
 ENOUGH_DEATHS = (100, 50)  # the smaller towns are drawn only when the larger have run out
 
@@ -31,16 +33,19 @@ def town_in(cell: NotebookNode, file_name: str) -> str:
         case [ast.Assign(targets=[ast.Name(id="town")], value=ast.Constant(value=str(town)))]:
             return town
     raise ValueError(
-        f'A cell tagged `town` in {file_name} must hold one line, such as town = "Campinas/SP". '
-        "Move the rest to another cell."
+        tr(
+            'A cell tagged `town` in {name} must hold one line, such as town = "Campinas/SP". '
+            "Move the rest to another cell.",
+            name=file_name,
+        )
     )
 
 
 def set_town(notebook: NotebookNode, town: str) -> None:
+    with speaking(language_of(notebook)):
+        comment = tr("you are marked on this town")
     for cell in town_cells(notebook):
-        cell.source = (
-            f"town = {json.dumps(town, ensure_ascii=False)}  # you are marked on this town"
-        )
+        cell.source = f"town = {json.dumps(town, ensure_ascii=False)}  # {comment}"
 
 
 @dataclass(frozen=True)
@@ -80,4 +85,6 @@ def _key_of(panel: Any, town: str, student: str) -> str:
     try:
         return str(panel.key_of(town))
     except ValueError as error:
-        raise ValueError(f"Correct the town of {student}. {error}") from None
+        raise ValueError(
+            tr("Correct the town of {student}. {error}", student=student, error=error)
+        ) from None

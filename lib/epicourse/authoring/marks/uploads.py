@@ -14,6 +14,7 @@ from nbformat import NotebookNode
 
 from epicourse.authoring.lessons import parse
 from epicourse.authoring.marks.names import printable
+from epicourse.language import tr
 
 MOST_BYTES = 500_000_000  # of a download, once it is unpacked
 MOST_BYTES_EACH = 100_000_000
@@ -53,8 +54,11 @@ class _Room:
     def take(self, sizes: list[int]) -> None:
         if sum(sizes) > self.size or len(sizes) > self.files:
             raise ValueError(
-                f"it holds more than {MOST_BYTES // 10**6} MB or {MOST_FILES} files. "
-                "Download fewer students at a time"
+                tr(
+                    "it holds more than {size} MB or {count} files. Download fewer students at a time",
+                    size=MOST_BYTES // 10**6,
+                    count=MOST_FILES,
+                )
             )
         self.size, self.files = self.size - sum(sizes), self.files - len(sizes)
 
@@ -70,7 +74,9 @@ def read_files(files: list[Path], folder: Path) -> list[Upload]:
     try:
         room.take([size for size in sizes.values() if size <= MOST_BYTES_EACH])
     except ValueError as error:
-        raise ValueError(f"{folder} is too large: {error}.") from None
+        raise ValueError(
+            tr("{folder} is too large: {error}.", folder=folder, error=error)
+        ) from None
     uploads: list[Upload] = []
     for path, size in sizes.items():
         content = None
@@ -84,13 +90,17 @@ def read_download(path: Path) -> list[Upload]:
     if path.is_dir():
         return read_files(files_in(path), path)
     if not path.is_file():
-        raise ValueError(f"There is no {path}. Give the zip or the folder that you downloaded.")
+        raise ValueError(
+            tr("There is no {path}. Give the zip or the folder that you downloaded.", path=path)
+        )
     try:
         _Room(MOST_BYTES, MOST_FILES).take([path.stat().st_size])
         with zipfile.ZipFile(path) as archive:
             return list(_entries(archive, "", _Room(MOST_BYTES, MOST_FILES), MOST_DEPTH - 1))
     except DAMAGED as error:
-        raise ValueError(f"{path} cannot be taken as a download: {error}.") from None
+        raise ValueError(
+            tr("{path} cannot be taken as a download: {error}.", path=path, error=error)
+        ) from None
 
 
 def _opened(upload: Upload, room: _Room, depth: int) -> list[Upload]:
@@ -109,7 +119,7 @@ def _entries(archive: zipfile.ZipFile, prefix: str, room: _Room, depth: int) -> 
     sizes = [entry.file_size for entry in archive.infolist()]
     # One student's zip must not use up the room of the others.
     if prefix and sum(sizes) > MOST_BYTES_EACH:
-        raise ValueError("it is too large")
+        raise ValueError(tr("it is too large"))
     room.take(sizes)
     for entry in archive.infolist():
         path = _path_of(entry)
