@@ -15,7 +15,7 @@ from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_notebook
 
 from epicourse.authoring.handout import for_students
-from epicourse.authoring.install_cell import CELL
+from epicourse.authoring.install_cell import install_code
 from epicourse.authoring.lessons import lessons, read_notebook, tagged
 from epicourse.authoring.progress import read_progress
 from epicourse.authoring.sealing import sealed, unsealed
@@ -119,11 +119,11 @@ def test_the_address_reaches_pip_as_one_argument(clone, request, typed, for_pip)
 
 def test_a_failed_installation_stops_the_notebook_and_says_why(pip, capsys):
     with pytest.raises(FileNotFoundError, match="Put absent.whl beside this notebook"):
-        exec(CELL.format(source="absent.whl"), {})
+        exec(install_code("absent.whl"), {})
     assert pip.commands == []
     pip.returncode = 1
     with pytest.raises(RuntimeError, match="was not installed"):
-        exec(CELL.format(source=WHEEL), {})
+        exec(install_code(WHEEL), {})
     assert "HTTP error 404" in capsys.readouterr().out
 
 
@@ -156,4 +156,4 @@ def test_an_assignment_can_take_the_cell_after_release_and_keeps_it_for_a_newcom
     for folder in (f"upload/{NAME}", f"handouts/{NAME}/ana", f"handouts/{NAME}/bia"):
         notebook = read_notebook(tmp_path / "course" / folder / FILE)
         nbformat.validate(notebook)
-        assert notebook.cells[0].source == CELL.format(source=WHEEL)
+        assert notebook.cells[0].source == install_code(WHEEL)

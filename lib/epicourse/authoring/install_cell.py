@@ -52,15 +52,18 @@ MESSAGES = {
 }
 
 
+def install_code(source: str) -> str:
+    quoted = {key: json.dumps(tr(text), ensure_ascii=False) for key, text in MESSAGES.items()}
+    return CELL.format(source=source, title=tr(TITLE), **quoted)
+
+
 def with_install_cell(notebook: NotebookNode, source: str) -> NotebookNode:
     """A copy that begins by installing from `source`. With no source, the notebook itself."""
     if not source:
         return notebook
     folded = {"tags": ["install"], "cellView": "form", "jupyter": {"source_hidden": True}}
     with speaking(language_of(notebook)):
-        quoted = {key: json.dumps(tr(text), ensure_ascii=False) for key, text in MESSAGES.items()}
-        code = CELL.format(source=source, title=tr(TITLE), **quoted)
-    cell = new_code_cell(code, id="install", metadata=folded)
+        cell = new_code_cell(install_code(source), id="install", metadata=folded)
     if notebook.nbformat_minor < 5:  # whose cells have no ids
         del cell["id"]
     result = copy.deepcopy(notebook)
