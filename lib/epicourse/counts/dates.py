@@ -21,13 +21,14 @@ class TooEarlyError(ValueError):
     def __init__(self, name: str, first: pd.Timestamp) -> None:
         super().__init__(name, first)
         self.name, self.first = name, first
+        self.message = tr(
+            "The data for {name} starts on {first:%Y-%m-%d}. Choose a later `until`.",
+            name=name,
+            first=first,
+        )
 
     def __str__(self) -> str:
-        return tr(
-            "The data for {name} starts on {first:%Y-%m-%d}. Choose a later `until`.",
-            name=self.name,
-            first=self.first,
-        )
+        return self.message
 
 
 def as_day(value: str | date, name: str) -> pd.Timestamp:
