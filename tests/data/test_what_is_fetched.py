@@ -40,7 +40,7 @@ def fetched(tmp_path, monkeypatch):
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
     monkeypatch.delenv("EPICOURSE_OFFLINE")
     monkeypatch.delenv("EPICOURSE_DATA", raising=False)
-    for name in ("_panel", "_outbreak"):
+    for name in ("_kept_panel", "_kept_outbreak"):
         monkeypatch.setattr(ladder, name, functools.cache(getattr(ladder, name).__wrapped__))
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         for name, download in downloads().items():
