@@ -106,16 +106,15 @@ def analyse(
 def _without_counts(name: str, get: Callable[[], Outbreak], reason: ValueError) -> Analysis:
     said = phrase("Too little data: {reason}")
     analysis = Analysis(name, problems=[tr(said, reason=reason)])
-    if current_language() != ENGLISH:  # the CSV needs the same refusal in English
-        try:
-            with speaking(ENGLISH):
-                get()
-        except ValueError as in_english:
-            reason = in_english
+    analysis.summary["problems"] = analysis.problems[0]
+    if current_language() != ENGLISH:
+        with speaking(ENGLISH):
+            try:
+                get()  # again, for the CSV's wording of the refusal
+            except ValueError as in_english:
+                analysis.summary["problems"] = tr(said, reason=in_english)
     unclear = Verdict.UNCLEAR.value
-    analysis.summary.update(
-        problems=said.format(reason=reason), cases_trend=unclear, deaths_trend=unclear
-    )
+    analysis.summary.update(cases_trend=unclear, deaths_trend=unclear)
     return analysis
 
 
