@@ -49,7 +49,7 @@ function layout(chart) {
   const top = chart.threshold ? Math.min(4, Math.max(2, highest(chart))) : Math.min(highest(chart), chart.top ?? Infinity);
   return {
     margin: { l: 50, r: 10, t: 10, b: 30 },
-    xaxis: { type: "date", automargin: true, range: dates(chart) },
+    xaxis: { type: "date", automargin: true, range: dates(chart), ...(isPortuguese && { hoverformat: "%d/%m/%Y" }) },
     yaxis: { title: { text: chart.unit }, automargin: true, range: [0, 1.05 * top], ...digits },
     barmode: "overlay",
     shapes: chart.threshold ? [one] : [],
