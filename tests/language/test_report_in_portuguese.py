@@ -190,3 +190,9 @@ def test_the_scripts_speak_portuguese_and_the_bulletin_fits_one_sheet(sites):
             expect(page.locator(".js-plotly-plot").first).to_be_visible()
             assert page.evaluate("document.documentElement.scrollWidth") <= 375
             assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) == 1
+
+        page.evaluate("dispatchEvent(new Event('beforeprint'))")
+        page.emulate_media(media="print")
+        chart, caption = (page.locator(part).first for part in (".main-svg", "figcaption"))
+        drawn = chart.bounding_box()
+        assert drawn["y"] + drawn["height"] <= caption.bounding_box()["y"] + 1

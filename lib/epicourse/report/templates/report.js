@@ -107,6 +107,7 @@ draw().then(() => {
 function printing(sizes) {
   if (!document.querySelector("main.bulletin")) return;
   onPaper = sizes;
+  document.body.classList.toggle("printing", "width" in sizes);
   boxes.forEach((box) => Plotly.purge(box));
   draw();
 }
