@@ -11,8 +11,6 @@ from pathlib import Path
 from launcher.language import current_language, tr
 
 UNFINISHED = "unfinished"
-# JupyterLab's settings for each language. A variable leads it there, so no file of the user's changes.
-MENUS = Path(__file__).with_name("menus")
 
 
 class StartError(Exception):
@@ -53,13 +51,11 @@ class Environment:
 
     def variables(self, **settings: str) -> dict[str, str]:
         """The variables of a shell in which this environment is active."""
-        settings_folders = [str(MENUS / current_language()), os.environ.get("JUPYTER_CONFIG_PATH")]
         variables = {
             **os.environ,
             "PATH": f"{self.python.parent}{os.pathsep}{os.environ.get('PATH', '')}",
             "VIRTUAL_ENV": str(self.folder),
             "JUPYTER_PREFER_ENV_PATH": "1",
-            "JUPYTER_CONFIG_PATH": os.pathsep.join(filter(None, settings_folders)),
             "EPICOURSE_LANGUAGE": current_language(),
             **settings,
         }

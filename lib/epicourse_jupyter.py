@@ -1,11 +1,13 @@
 """What Jupyter loads by itself, through the settings in jupyter/etc.
 
 The server saves a slider as its still picture: a saved widget refers to a kernel that will be gone,
-and would reopen as an error message. The kernel explains a check that fails, even before any import.
+and would reopen as an error message. It gives JupyterLab's menus the course's language.
+The kernel explains a check that fails, even before any import.
 This module stands outside `epicourse`, so that neither has to load pandas and SciPy.
 """
 
 import contextlib
+import importlib
 import linecache
 import os
 import re
@@ -16,6 +18,13 @@ from typing import Any
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 CHECK_CELL = re.compile(r"^check\(.*\bhint=|^run_check\(", re.MULTILINE | re.DOTALL)
+LOCALES = {"en": "en", "pt": "pt_BR"}
+# JupyterLab's Portuguese pack has the menus' items, but not these titles.
+MENU_TITLES = {
+    "File": "Arquivo", "Edit": "Editar", "View": "Exibir", "Run": "Executar", "Tabs": "Abas",
+    "Settings": "Configurações", "Help": "Ajuda", "New": "Novo", "Language": "Idioma",
+    "Cell Type": "Tipo de célula",
+}  # fmt: skip
 SLIDER_OUTPUT = {WIDGET_VIEW, "image/png", "text/plain"}  # an ipympl figure has HTML as well
 
 
@@ -40,6 +49,37 @@ def _jupyter_server_extension_points() -> list[dict[str, str]]:
 
 def _load_jupyter_server_extension(server: Any) -> None:
     server.contents_manager.register_pre_save_hook(keep_still_pictures)
+    with contextlib.suppress(ImportError, AttributeError):  # no JupyterLab, or a changed one
+        _add_menu_titles()
+        if locale := _locale_of_course():
+            _set_default_locale(server, locale)
+
+
+def _add_menu_titles() -> None:
+    bundles = importlib.import_module("jupyterlab_server.translation_utils").TranslationBundle
+    from_pack = bundles.pgettext
+
+    def pgettext(bundle: Any, context: str, text: str) -> str:
+        found: str = from_pack(bundle, context, text)
+        is_title = context == "menu" and getattr(bundle, "_locale", "") == LOCALES["pt"]
+        return MENU_TITLES.get(found, found) if is_title else found
+
+    bundles.pgettext = pgettext
+
+
+def _locale_of_course() -> str | None:
+    return LOCALES.get(os.environ.get("EPICOURSE_LANGUAGE", "")[:2].lower())
+
+
+def _set_default_locale(server: Any, locale: str) -> None:
+    """In the place of the machine's, for this server alone.
+
+    JupyterLab's own ways do not serve: an override of its setting leaves the menus' titles in the
+    machine's language, and the user's setting is shared by all their installations.
+    """
+    server.web_app.settings.setdefault("page_config_data", {})["serverLocale"] = locale
+    for name in ("settings_utils", "translations_handler"):
+        vars(importlib.import_module(f"jupyterlab_server.{name}"))["SYS_LOCALE"] = locale
 
 
 def hide_tracebacks_of_checks(shell: Any) -> None:
@@ -60,11 +100,11 @@ def _show_error(
 
 
 def _advice(error: BaseException) -> str:
-    from epicourse.language import LANGUAGES, current_language, speaking, tr
+    from epicourse.language import current_language, speaking, tr
 
-    language, of_jupyterlab = current_language(), os.environ.get("EPICOURSE_LANGUAGE", "")
-    if "epicourse.classroom" not in sys.modules and of_jupyterlab in LANGUAGES:
-        language = of_jupyterlab  # no cell has run yet that could give the chapter's own
+    language = current_language()
+    if "epicourse.classroom" not in sys.modules:  # so no cell has given the chapter's language
+        language = _locale_of_course() or language
     with speaking(language):
         if isinstance(error, NameError):
             return tr(

@@ -52,10 +52,14 @@ def test_a_student_runs_a_chapter_moves_a_slider_and_finds_its_picture_the_next_
 @pytest.mark.slow
 def test_the_menus_and_the_terminal_follow_the_courses_language_there_and_back(tmp_path):
     with chromium() as page:
-        for language, menu, usage in [("pt-BR", "Executar", "uso:"), ("en", "Run", "usage:")]:
+        for language, menu, item, usage in [
+            ("pt-BR", "Executar", "Executar todas as células acima da célula selecionada", "uso:"),
+            ("en", "Run", "Run All Above Selected Cell", "usage:"),
+        ]:
             with jupyterlab(tmp_path, language) as server:
                 page.goto(f"{server['url']}lab?token={server['token']}")
-                page.get_by_role("menuitem", name=menu, exact=True).wait_for()
+                page.get_by_role("menuitem", name=menu, exact=True).click()
+                page.locator(".lm-Menu").get_by_text(item, exact=True).wait_for()
                 assert usage in typed_in_terminal(server, "epicourse progress -h")
                 page.goto("about:blank")
     assert not list(tmp_path.glob("settings/*/translation-extension/*"))
