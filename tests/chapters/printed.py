@@ -64,9 +64,9 @@ def text_of(outputs):
 
 def _in_english_notation(text):
     """A Portuguese chapter prints Python's decimal point, and the library's decimal comma."""
-    text = re.sub(r"(?<=\d)[_\u00a0](?=\d{3}\b)", "", re.sub(r"(?<=\d),(?=\d)", ".", text))
+    text = re.sub(r"(?<=\d)[_\u00a0](?=\d{3}(?!\d))", "", re.sub(r"(?<=\d),(?=\d)", ".", text))
     for month, name in enumerate(_MONTHS_IN_PORTUGUESE, start=1):
-        day = rf"\b(\d\d?)(?:/{month:02}| {name[:3]}|\sde\s{name})\b"
+        day = rf"\b(\d\d?)(?:/{month:02}| {name[:3]}|º?\sde\s{name})\b"
         text = re.sub(rf"{day}(?:/|\sde\s)(20\d\d)\b", rf"\1 {month_abbr[month]} \2", text)
         text = re.sub(day, rf"\1 {month_abbr[month]}", text)
     return text

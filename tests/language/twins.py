@@ -23,6 +23,7 @@ ENGLISH_WORD = re.compile(
     r"this|days|weeks|too|few)(?![\w=(/-])",
     re.IGNORECASE,
 )
+NOT_TO_TRANSLATE = re.compile(r"\*[^*\n]+\*|<Figure size .*?>|The Economist")  # italics: a term
 
 
 class _WithoutWords(ast.NodeTransformer):
@@ -145,7 +146,7 @@ def english_left(cell):
             words_of(code) for kind, code in FENCE.findall(cell.source) if kind == "python"
         ]
         text = " ".join([plain_prose(cell.source.partition("## Referências")[0]), *solutions])
-    if words := ENGLISH_WORD.findall(re.sub(r"\*[^*\n]+\*", "", text)):
+    if words := ENGLISH_WORD.findall(NOT_TO_TRANSLATE.sub("", text.replace("**", ""))):
         yield f"English words: {words}"
 
 

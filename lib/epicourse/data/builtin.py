@@ -90,7 +90,6 @@ def load_panel(
     """Every "state", "health region", "municipality", "country" or "province", a column for each."""
     if source is None:  # only the first edition has every municipality
         panel = _latest_needed(until, lambda _: level in ("state", "country"))
-        source = tr("The data")
     else:
         panel = whole_panel(source)
     places = panel.places[panel.places["level"] == level]
@@ -99,13 +98,14 @@ def load_panel(
         raise ValueError(
             tr(
                 "{source} has no places at the level {level!r}. It has: {levels}.",
-                source=source,
+                source=source or tr("The data"),
                 level=level,
                 levels=levels,
             )
         )
+    name = source or tr("these places")
     cases, deaths = (
-        cut_off(table[places.index], until, source)[0] for table in (panel.cases, panel.deaths)
+        cut_off(table[places.index], until, name)[0] for table in (panel.cases, panel.deaths)
     )
     return dataclasses.replace(panel, places=places, cases=cases, deaths=deaths)
 
