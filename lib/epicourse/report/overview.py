@@ -1,7 +1,7 @@
 """What the index shows: the regions by their trend, and charts that compare them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -33,7 +33,7 @@ class Row:
     page: str
     summary: dict[str, Any]
     lines: dict[str, pd.Series]  # by the keys of COMPARISONS
-    bases: dict[str, str]
+    bases: dict[str, str] = field(default_factory=dict)
 
     @property
     def shade(self) -> str:
