@@ -13,6 +13,7 @@ FENCE = re.compile(r"```(\w*)\n(.*?)```", re.DOTALL)
 CODE_SPAN = re.compile(r"`([^`]+)`")
 FORMULA = re.compile(r"\$\$(.+?)\$\$|(?<!\\)\$(.+?)(?<!\\)\$", re.DOTALL)
 LINK = re.compile(r"\]\(((?:[^()\s]|\([^()\s]*\))+)\)|<?(https?://[^\s>]*[^\s>.,;)])")
+CITATION = re.compile(r"^- .*\(\d{4}\)\. .*", re.MULTILINE)  # a title keeps its English numbers
 QUOTED = re.compile(r"\"[^\"]*\"|'[^']*'")
 WORDS_IN_FORMULA = re.compile(r"\\(?:text|textrm|textbf|mathrm|operatorname)\{[^{}]*\}")
 ENGLISH_NUMBER = re.compile(r"\d{1,3}(?:,\d{3})+(?!\d)(?:\.\d+)?|\d+(?:\.\d+)?")
@@ -112,6 +113,8 @@ def prose_differences(english, portuguese, folders):
         if kind == "python":
             yield from code_differences(code, translated)
     english, portuguese = FENCE.sub("", english), FENCE.sub("", portuguese)
+    for citation in set(CITATION.findall(english)) & set(CITATION.findall(portuguese)):
+        english, portuguese = english.replace(citation, ""), portuguese.replace(citation, "")
     yield from _unlike("formulas", formulas(english, False), formulas(portuguese, True))
     yield from _unlike("links", links(english, folders[0]), links(portuguese, folders[1]))
     prose = plain_prose(english), plain_prose(portuguese)

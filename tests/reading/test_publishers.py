@@ -8,7 +8,7 @@ import pytest
 from epicourse import estimate_rt, read
 from epicourse.commands.file_options import add_file_options, read_file
 from epicourse.counts.marks import DISEASE, INCOMPLETE_AFTER, SEVERAL_DISEASES
-from epicourse.data import own_files, read_panel
+from epicourse.data import own_files, read_panel, read_releases
 from epicourse.reading.request import Towns
 from reading.invented_exports import CAMPINAS, OLINDA, RECIFE, export, simulated_sinan
 
@@ -258,6 +258,13 @@ def test_infodengue_knows_its_town_and_its_unfinished_weeks(saved):
     assert totals(read(path, probable=True))[0] == 6000
     with pytest.raises(ValueError, match="Fortaleza/CE"):
         read(path, region="Recife")
+
+
+def test_the_version_of_infodengues_model_is_no_date_of_report(saved):
+    rows = infodengue([])
+    rows["versao_modelo"] = ["2024-06-03"] * 10 + ["2024-05-27"] * 10
+    with pytest.raises(ValueError, match="needs the date of each report"):
+        read_releases(saved(rows, sep=","))
 
 
 @pytest.mark.parametrize(

@@ -122,8 +122,9 @@ def _dated(layout: Layout, place: int) -> bool:
 
 
 def _date_columns(layout: Layout) -> list[int]:
-    births = frozenset({"nasc", "nascimento", "birth", "nacimiento"})
-    places = (place for place, title in enumerate(layout.titles) if not has_word(title, births))
+    # InfoDengue's versao_modelo is the day on which its model last ran, and not a report's.
+    others = frozenset({"nasc", "nascimento", "birth", "nacimiento", "modelo"})
+    places = (place for place, title in enumerate(layout.titles) if not has_word(title, others))
     return [place for place in places if _dated(layout, place)]
 
 
