@@ -26,6 +26,16 @@ ENGLISH_WORD = re.compile(
 )
 NOT_TO_TRANSLATE = re.compile(r"\*[^*\n]+\*|<Figure size .*?>|The Economist")  # italics: a term
 
+IN_ENGLISH = {
+    "ARQUIVO": "FILE", "CAMINHO/DO": "PATH/TO", "CAMINHO": "PATH", "CAPÍTULO": "CHAPTER",
+    "COMANDO": "COMMAND", "DONO": "OWNER", "ENDEREÇO": "ADDRESS", "ESTUDANTE": "STUDENT",
+    "NOME": "NAME", "ORIGEM": "SOURCE", "PAPEL": "ROLE", "PASTA": "DIR", "PROGRAMA": "PROGRAM",
+    "TÍTULO": "TITLE", "TRABALHOS": "WORK", "VALOR": "VALUE",
+    "opções do JupyterLab": "JupyterLab options", "meu-curso": "my-course",
+    "meu_script": "my_script", "semana-8": "week-8", "turma": "class", "novos": "more",
+    "Resumo": "Recap", "Para ir além": "Going further", "Referências": "References",
+}  # fmt: skip
+
 
 class _WithoutWords(ast.NodeTransformer):
     def visit_Constant(self, node):
@@ -87,7 +97,14 @@ def plain_prose(text):
 
 
 def names_in(text):
-    return {QUOTED.sub('""', " ".join(span.split())) for span in CODE_SPAN.findall(text)}
+    """A chapter's file counts by its number, and a placeholder or an example by its English."""
+
+    def in_english(span):
+        span = re.sub(r"(?:pt-BR/)?(\d\d)-[a-z-]+?(-v\d)?\.ipynb", r"\1\2.ipynb", span)
+        return re.sub(rf"\b(?:{'|'.join(IN_ENGLISH)})\b", lambda word: IN_ENGLISH[word[0]], span)
+
+    spans = (QUOTED.sub('""', " ".join(span.split())) for span in CODE_SPAN.findall(text))
+    return {in_english(span) for span in spans}
 
 
 def _unlike(what, english, portuguese):
