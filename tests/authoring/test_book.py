@@ -21,6 +21,7 @@ from epicourse.authoring.book.chapters import as_page
 from epicourse.authoring.book.descriptions import describe_figure, is_figure
 from epicourse.authoring.lessons import lessons, read_notebook, tagged
 from epicourse.authoring.plain_text import plain
+from epicourse.authoring.translations import twin_of
 from epicourse.cli import main
 
 FAULTS = """async () => {
@@ -146,10 +147,47 @@ class TestTheBook:
             first = read_notebook(site / "download" / lesson.name).cells[0]
             assert first.source.endswith(f"install_course('{REPOSITORY}/archive/abc123.zip')")
 
+    def test_every_page_has_a_switch_to_its_twin_in_the_other_language(self, site, pages):
+        twins = {
+            path: (path.parent / page.select_one("a.language-switch")["href"]).resolve()
+            for path, page in pages.items()
+        }
+        for path, twin in twins.items():
+            assert {pages[path].html["lang"], pages[twin].html["lang"]} == {"en", "pt-BR"}
+        one_way = {path.stem for path, twin in twins.items() if twins[twin] != path}
+        assert one_way == {"architecture", "library", "performance", "reference", "translating"}
+        for lesson in lessons():
+            assert twins[site / "notebooks" / f"{lesson.stem}.html"].stem == twin_of(lesson).stem
+
+    def test_a_portuguese_chapter_offers_the_portuguese_notebook(self, site, pages):
+        name = "14-filas.ipynb"
+        article = pages[site / "pt-BR" / "notebooks" / "14-filas.html"].article
+        download, colab, binder = (a["href"] for a in article.select(".download-notebook a")[:3])
+        assert colab.endswith(f"book-notebooks/pt-BR/{name}")
+        assert binder.endswith(f"tree/notebooks/pt-BR/{name}")
+        notebook = read_notebook(site / "pt-BR" / "notebooks" / download)
+        assert "install_course(" in notebook.cells[0].source
+        assert notebook.cells[1].source.startswith("# 14. Filas")
+        assert "imagem estática" in article.select_one(".still-picture").text
+        assert all(" na seção " in image["alt"] for image in article.select(".cell_output img"))
+
+    def test_the_portuguese_search_ignores_accents(self, address):
+        with chromium(width=1366) as page:
+            for words in ("subnotificacao", "subnotificação", "INQUERITO sorologico"):
+                page.goto(f"{address}pt-BR/search.html?q={words}")
+                page.locator("ul.search a[href*='12-subnotificacao']").first.wait_for()
+            page.locator("ul.search a[href*='12-subnotificacao']").first.click()
+            page.wait_for_url("**/12-subnotificacao*")
+            page.set_viewport_size({"width": 360, "height": 740})
+            assert page.evaluate(FAULTS) == []
+            page.get_by_role("link", name="English", exact=True).click()
+            page.wait_for_url("**/fork/notebooks/12-under-reporting.html")
+
     def test_the_download_starts_and_builds_the_same_course(self, site, tmp_path):
         zipfile.ZipFile(site / "download" / "epicourse.zip").extractall(tmp_path)
         course = tmp_path / "epicourse"
-        assert len(list(course.glob("notebooks/*.ipynb"))) == len(lessons())
+        for folder in ("notebooks", "notebooks/pt-BR"):
+            assert len(list(course.glob(f"{folder}/*.ipynb"))) == len(lessons())
         for arguments in (
             ["-c", "import launcher.commands"],
             ["-m", "hatchling", "build", "-twheel"],
@@ -292,9 +330,12 @@ def test_the_notebooks_are_pushed_where_colab_looks_and_the_clone_stays_as_it_is
     git("remote", "add", "origin", tmp_path / "origin")
     Path("site/download").mkdir(parents=True)
     Path("site/download/epicourse.zip").touch()
+    Path("site/pt-BR/download").mkdir(parents=True)
+    Path("site/pt-BR/download/31-primeiro.ipynb").touch()
     for edition in ("first", "second"):
         Path("site/download/31-first.ipynb").write_text(edition)
         subprocess.run([sys.executable, ROOT / "tools/push_notebooks.py", "site"], check=True)
         assert git("-C", tmp_path / "origin", "show", "book-notebooks:31-first.ipynb") == edition
-    assert git("ls-tree", "--name-only", "origin/book-notebooks") == "31-first.ipynb\n"
+    pushed = git("ls-tree", "-r", "--name-only", "origin/book-notebooks").split()
+    assert pushed == ["31-first.ipynb", "pt-BR/31-primeiro.ipynb"]
     assert git("status", "--short") == "?? site/\n"
