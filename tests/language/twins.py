@@ -6,6 +6,7 @@ import re
 import tokenize
 from collections import Counter
 from pathlib import Path
+from textwrap import dedent
 
 from chapters.printed import parse, text_of
 
@@ -84,7 +85,9 @@ def links(text, folder):
     found = Counter()
     for match in LINK.finditer(CODE_SPAN.sub("", text)):
         target = match[1] or match[2]
-        if not target.startswith("http"):
+        if target.startswith("#"):
+            target = "a heading of this page"
+        elif not target.startswith("http"):
             path = (folder / target.partition("#")[0]).resolve()
             name = path.name[:2] if path.suffix == ".ipynb" else path.name.replace(".pt-BR", "")
             target = Path(*(part for part in path.parent.parts if part != "pt-BR"), name)
@@ -128,7 +131,7 @@ def prose_differences(english, portuguese, folders):
         yield "the blocks of code differ in number or kind"
     for (kind, code), (_, translated) in zip(*blocks):
         if kind == "python":
-            yield from code_differences(code, translated)
+            yield from code_differences(dedent(code), dedent(translated))
     english, portuguese = FENCE.sub("", english), FENCE.sub("", portuguese)
     for citation in set(CITATION.findall(english)) & set(CITATION.findall(portuguese)):
         english, portuguese = english.replace(citation, ""), portuguese.replace(citation, "")
@@ -138,7 +141,7 @@ def prose_differences(english, portuguese, folders):
     yield from _unlike("numbers", numbers(prose[0], False), numbers(prose[1], True))
     if lost := names_in(english) - names_in(portuguese):
         yield f"code in the text: lost {sorted(lost)}"
-    layout = re.compile(r"^(?:#+ |\| ?-|[-*] |\d+\. |<details>)", re.MULTILINE)
+    layout = re.compile(r"^(?:#+ |\||[-*] |\d+\. |<details>)", re.MULTILINE)
     shapes = (Counter(layout.findall(text)) for text in (english, portuguese))
     yield from _unlike("headings, items and tables", *shapes)
 
