@@ -94,7 +94,11 @@ def formatted(value: Any, spec: str = "") -> str:
     if _language == ENGLISH:
         return format(value, spec)
     if isinstance(value, numbers.Real):
-        return format(value, spec).translate({ord(","): _thousands, ord("."): ","})
+        # A space is not put into a number of four digits.
+        thousands = (
+            "" if _thousands == NO_BREAK_SPACE and abs(float(value)) < 10_000 else _thousands
+        )
+        return format(value, spec).translate({ord(","): thousands, ord("."): ","})
     if isinstance(value, datetime.date):
         spec = re.sub(
             "|".join(_BRAZILIAN_DATES), lambda part: _brazilian_date(value, part[0]), spec

@@ -114,7 +114,9 @@ def refusal(reason: Refusal, disease: Disease) -> str:
 def assumption(assumed: Assumed, option: str) -> str:
     """`option` is how the reader names a disease: a keyword, or a command's flag."""
     disease, names = assumed.disease, ", ".join(BUILT_IN)
-    if disease is None and assumed.counted == SEVERAL_DISEASES:
+    is_several = assumed.counted == SEVERAL_DISEASES
+    counted = tr("several diseases") if is_several else tr(str(assumed.counted))
+    if disease is None and is_several:
         return tr(
             "The file counts several diseases. Choose one with {option}: {names}.",
             option=option,
@@ -124,12 +126,12 @@ def assumption(assumed: Assumed, option: str) -> str:
         return tr(
             "The file counts {counted}, for which the course has no serial interval. Say "
             "which to assume with {option}: {names}. In Python you can give your own Disease.",
-            counted=assumed.counted,
+            counted=counted,
             option=option,
             names=names,
         )
     said, name = ASSUMPTIONS[assumed.basis], disease_name(disease)
-    return tr(said, option=option, names=names, name=name, counted=assumed.counted)
+    return tr(said, option=option, names=names, name=name, counted=counted)
 
 
 def stopped_early(day: pd.Timestamp) -> str:

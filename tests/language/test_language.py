@@ -54,6 +54,7 @@ def test_a_chapter_sets_its_own_language():
     verdict = check(1, 1, hint="")
     assert (verdict.status, repr(verdict)) == ("correct", "Correto.")
     assert formatted(46_000.5, ",.1f") == "46\u00a0000,5"
+    assert formatted(1149, ",") == "1149"
     assert "abr" in month_labels() and "Apr" not in month_labels()
     start_chapter()  # as a released chapter calls it
     assert repr(check(1, 1, hint="")) == "Correct." and "Apr" in month_labels()

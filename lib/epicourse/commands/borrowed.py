@@ -33,6 +33,8 @@ SENTENCES = (
 METAVARS = (
     phrase("ADDRESS"), phrase("CHAPTER"), phrase("COMMAND"), phrase("DIR"), phrase("EXERCISE"),
     phrase("FILE"), phrase("SECONDS"), phrase("SOURCE"), phrase("TITLE"), phrase("WORK"),
+    phrase("ENCODING"), phrase("POPULATION"), phrase("REGION"), phrase("SHEET"), phrase("YEAR"),
+    phrase("ROLE=TITLE"), phrase("TITLE=VALUE"),
 )  # fmt: skip
 
 
@@ -43,8 +45,9 @@ def translated_argparse() -> AbstractContextManager[object]:
 
 def translate_metavars(command: argparse.ArgumentParser) -> None:
     for action in command._actions:
-        if action.metavar in METAVARS:
-            action.metavar = tr(str(action.metavar))
+        shown = action.metavar or (None if action.choices else action.dest.upper())
+        if shown in METAVARS and (action.metavar or action.option_strings):
+            action.metavar = tr(str(shown))
 
 
 def described(error: Exception) -> str:

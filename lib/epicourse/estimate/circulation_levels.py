@@ -40,7 +40,7 @@ class LevelModel:
             raise ValueError(
                 tr(
                     "A step of {step} gives {count} levels, over {most_levels}. Raise it.",
-                    step=step,
+                    step=str(step),
                     count=self.count,
                     most_levels=MOST_LEVELS,
                 )

@@ -102,5 +102,7 @@ def _run_sphinx(source: Path, site: Path) -> None:
 
 
 def _is_used(path: Path) -> bool:
-    """MathJax comes in a dozen editions, of which the pages load one."""
+    """MathJax comes in a dozen editions, of which the pages load one. myst-nb leaves its drafts."""
+    if "jupyter_execute" in path.parts[-3:]:
+        return False
     return path.suffix != ".map" and (path.parent.name != "mathjax" or path.name == MATHJAX)
