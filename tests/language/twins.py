@@ -104,6 +104,7 @@ def names_in(text):
 
     def in_english(span):
         span = re.sub(r"(?:pt-BR/)?(\d\d)-[a-z-]+?(-v\d)?\.ipynb", r"\1\2.ipynb", span)
+        span = span.replace("docs/pt-BR/", "docs/")
         return re.sub(rf"\b(?:{'|'.join(IN_ENGLISH)})\b", lambda word: IN_ENGLISH[word[0]], span)
 
     spans = (QUOTED.sub('""', " ".join(span.split())) for span in CODE_SPAN.findall(text))
