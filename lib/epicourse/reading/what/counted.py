@@ -154,7 +154,8 @@ def _clues(draft: Draft) -> dict[str, str]:
     if "count" in roles:
         title = layout.titles[roles["count"]]
         if meaning := _meaning(title):  # the column's own title outweighs the rest
-            return {tr(_SPEAKS_OF["title"][meaning], title=title): meaning}
+            clue = _SPEAKS_OF["title"][meaning]
+            return {tr(clue, title=title): meaning}
     clues = {}
     values = draft.rows[draft.counts[0]].cat.categories
     if values.str.fullmatch(r"\d+[.,](?!\d{3}$)\d*[1-9]\d*").sum() > len(values) / 2:
