@@ -9,7 +9,9 @@ import pandas as pd
 import pytest
 
 from epicourse import Disease, wording
+from epicourse.analysis.assumed import assume
 from epicourse.analysis.findings import Refusal, Why
+from epicourse.counts.marks import DISEASE, SEVERAL_DISEASES
 from epicourse.data import simulate_epidemic
 from epicourse.estimate import estimate_rt
 from epicourse.estimate.rt_flaws import Flaw
@@ -90,3 +92,11 @@ def test_a_machine_set_to_portuguese_still_gets_english(counts, tmp_path):
     )
     assert printed.startswith(repr(Hometown(None, file=counts).rt()))
     assert "Where are cases of COVID-19 rising?" in (tmp_path / "index.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("counted", "shown"), [(SEVERAL_DISEASES, "várias doenças"), ("srag", "SRAG")]
+)
+def test_what_a_file_counts_is_named_in_portuguese(counted, shown):
+    with speaking("pt-BR"):
+        assert shown in wording.assumption(assume("dengue", {DISEASE: counted}), "disease=")
